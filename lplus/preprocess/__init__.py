@@ -1,0 +1,1 @@
+"""Source text to tokens: includes, macros and conditionals."""

@@ -1,0 +1,104 @@
+"""Evaluates the expression of an #if."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable
+
+from lplus import limits
+from lplus.preprocess import literals
+from lplus.preprocess.tokens import Token
+
+_LEVELS = ("||", "&&", "|", "^", "&", "== !=", "< > <= >=", "<< >>", "+ -", "* / %")
+PRECEDENCE = {symbol: level for level, symbols in enumerate(_LEVELS) for symbol in symbols.split()}
+
+
+def _quotient(a: int, b: int) -> int:
+    return abs(a) // abs(b) * (1 if (a < 0) == (b < 0) else -1)
+
+
+_BINARY: dict[str, Callable[[int, int], int]] = {
+    "||": lambda a, b: bool(a or b),
+    "&&": lambda a, b: bool(a and b),
+    "|": operator.or_,
+    "^": operator.xor,
+    "&": operator.and_,
+    "==": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    ">": operator.gt,
+    "<=": operator.le,
+    ">=": operator.ge,
+    "<<": lambda a, b: a << (b & 63),
+    ">>": lambda a, b: a >> (b & 63),
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": _quotient,
+    "%": lambda a, b: a - b * _quotient(a, b),
+}
+_UNARY: dict[str, Callable[[int], int]] = {"!": operator.not_, "-": operator.neg, "+": operator.pos, "~": operator.invert}
+_LARGEST = (1 << 64) - 1
+
+
+def evaluate(tokens: list[Token]) -> bool:
+    """Whether the macro-expanded condition holds. Raises ValueError with the cause."""
+    if len(tokens) > limits.TREE_DEPTH:
+        raise ValueError(f"it is longer than {limits.TREE_DEPTH:,} tokens")
+    pending = tokens[::-1]
+    value = _conditional(pending, True)
+    if pending:
+        raise ValueError(f"unexpected '{pending[-1].text}'")
+    return bool(value)
+
+
+def _conditional(pending: list[Token], live: bool) -> int:
+    """`live` is false in an operand that a short circuit skips, where division by zero is harmless."""
+    test = _binary(pending, 0, live)
+    if not pending or pending[-1].text != "?":
+        return test
+    pending.pop()
+    chosen = _conditional(pending, live and bool(test))
+    _expect(pending, ":")
+    other = _conditional(pending, live and not test)
+    return chosen if test else other
+
+
+def _binary(pending: list[Token], level: int, live: bool) -> int:
+    left = _operand(pending, live)
+    while pending and PRECEDENCE.get(pending[-1].text, -1) >= level:
+        symbol = pending.pop().text
+        skipped = symbol == ("||" if left else "&&")
+        right = _binary(pending, PRECEDENCE[symbol] + 1, live and not skipped)
+        if symbol in ("/", "%") and not right:
+            if live:
+                raise ValueError("division by zero")
+            right = 1
+        left = int(_BINARY[symbol](left, right))
+        if abs(left) > _LARGEST:
+            left &= _LARGEST
+    return left
+
+
+def _operand(pending: list[Token], live: bool) -> int:
+    if not pending:
+        raise ValueError("a value is missing")
+    token = pending.pop()
+    if token.text in _UNARY:
+        return int(_UNARY[token.text](_operand(pending, live)))
+    if token.text == "(":
+        value = _conditional(pending, live)
+        _expect(pending, ")")
+        return value
+    if token.kind == "name":
+        return int(token.text == "true")
+    if token.kind == "character":
+        return literals.character(token.text)
+    if token.kind == "number" and isinstance(number := literals.number(token.text).value, int):
+        return number
+    raise ValueError(f"'{token.text}' is not a whole number")
+
+
+def _expect(pending: list[Token], symbol: str) -> None:
+    if not pending or pending.pop().text != symbol:
+        raise ValueError(f"'{symbol}' is missing")

@@ -1,0 +1,34 @@
+"""What `#include <...>` means: the standard library is always declared, and outside libraries are refused."""
+
+from __future__ import annotations
+
+_C = "assert ctype errno float inttypes limits locale math stdarg stdbool stddef stdint stdio stdlib string time"
+_CPP = """algorithm array deque fstream functional iomanip ios iosfwd iostream istream iterator limits list map memory
+    new numeric ostream queue set sstream stack string unordered_map unordered_set utility vector"""
+_OTHER = "lpfgall.h memory.h malloc.h strings.h sys/types.h sys/time.h unistd.h"
+
+STANDARD = frozenset(
+    [*(f"{name}.h" for name in _C.split()), *(f"c{name}" for name in _C.split()), *_CPP.split(), *_OTHER.split()]
+)
+
+_OUTSIDE = {
+    ("gl/", "opengl/", "glut/", "gl.h", "glu.h", "glut.h"): (
+        "OpenGL",
+        "draw with turtle modules in interpretation rules instead",
+    ),
+    ("windows.h", "conio.h", "direct.h", "io.h"): ("the Windows API", "use stdio.h or fstream for files"),
+    ("boost/",): ("Boost", ""),
+    ("gsl/",): ("the GNU Scientific Library", ""),
+    ("eigen",): ("Eigen", ""),
+}
+_WHAT_TO_DO = "lplus links no outside libraries; put the source of what the model uses beside it, and #include that"
+
+
+def explain_missing(name: str, angled: bool) -> tuple[str, str]:
+    """The message and hint for an include that is neither standard nor found."""
+    for prefixes, (library, hint) in _OUTSIDE.items():
+        if name.lower().startswith(prefixes):
+            return f"{name} belongs to {library}, which lplus does not support", hint or _WHAT_TO_DO
+    if angled:
+        return f"<{name}> is from a library that lplus does not have", _WHAT_TO_DO
+    return f'cannot find the included file "{name}"', "it should be beside the model; " + _WHAT_TO_DO
