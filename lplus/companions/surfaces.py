@@ -1,0 +1,67 @@
+"""`.s` files: surfaces made of bicubic Bézier patches."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from lplus.companions.commands import labelled
+from lplus.companions.single import Vector, combine, cross, length, normalized, scaled, single, vector
+from lplus.companions.text import Cursor, Line, quoted
+
+PATCH_POINTS = 16
+
+
+class Patch(NamedTuple):
+    """Four rows of four control points, placed as `GetSurface` returns them: the contact point is the origin."""
+
+    name: str
+    points: tuple[Vector, ...]
+
+
+def read_patches(path: str) -> tuple[Patch, ...]:
+    cursor = Cursor(path)
+    cursor.take("the bounding box")
+    if (line := cursor.peek()) and line.text.startswith("PRECISION"):
+        cursor.take("PRECISION")
+    contact = _point(cursor, "CONTACT POINT")[1]
+    cursor.take("END POINT")
+    heading = _direction(cursor, "HEADING")
+    up = _direction(cursor, "UP")
+    line = cursor.field("SIZE")
+    size = line.number("SIZE")
+    if not size:
+        raise line.error("SIZE must not be 0")
+    axes = (cross(heading, up), heading, up)
+
+    def placed(x: float, y: float, z: float) -> Vector:
+        return combine(scaled(vector(x - contact[0], y - contact[1], z - contact[2]), single(1 / size)), axes)
+
+    patches: list[Patch] = []
+    while cursor.peek() or not patches:
+        name = cursor.take("the first patch").text
+        cursor.field("TOP COLOR")
+        for neighbours in ("AL", "L", "BL"):
+            cursor.field(neighbours)
+        numbers: list[float] = []
+        while missing := 3 * PATCH_POINTS - len(numbers):
+            what = f"the control points of patch {quoted(name)}"
+            numbers += cursor.take(f"the last of {what}").numbers(missing, what, at_least=1)
+        patches.append(Patch(name, tuple(map(placed, numbers[::3], numbers[1::3], numbers[2::3]))))
+    return tuple(patches)
+
+
+def _point(cursor: Cursor, name: str) -> tuple[Line, Vector]:
+    line = cursor.take(name)
+    text = " ".join(line.text.split())
+    if text.startswith(name):
+        parts = labelled(line.part(text.removeprefix(name)), name, {"X": 1, "Y": 1, "Z": 1})
+        if len(parts) == 3:
+            return line, vector(*parts["X"], *parts["Y"], *parts["Z"])
+    raise line.error(f"expected '{name} X: x Y: y Z: z', found {quoted(line.text)}")
+
+
+def _direction(cursor: Cursor, name: str) -> Vector:
+    line, direction = _point(cursor, name)
+    if length(direction) < 0.001:
+        raise line.error(f"{name} is too short to give a direction")
+    return normalized(direction)

@@ -1,0 +1,43 @@
+import pytest
+
+from lplus.companions import find_model
+from lplus.diagnostics import InputError
+
+
+def test_first_lpfg_command_gives_the_files(tmp_path, write):
+    model, view, function = write("tree.l"), write("View.v"), write("leaf width.func")
+    write("other.l")
+    command = 'touch ran; lpfg -w 500 300 -cleanEA20 -out x.a view.v "leaf width.func" tree.l > log.e &'
+    write("specifications", f"other.l\nignore:\nlpfg.log\n*\nmodel:\n\t{command}\nother:\n\tlpfg other.l\n")
+    assert find_model(str(tmp_path)) == (model, [view, function], ["-cleanEA20"])
+    assert not (tmp_path / "ran").exists()
+
+
+def test_l_studio(tmp_path, write):
+    write("LSspecifications", "ignore:\r\nlsys.dll\r\n*\r\nlpfg.exe a.l a.mat -a\r\nauto run: on".encode("utf-16"))
+    expected = write("a.l"), [write("a.mat")], []
+    assert find_model(str(tmp_path)) == expected
+
+
+def test_listing_prefers_the_namesake_of_the_model(tmp_path, write):
+    expected = write("tree.lplus"), [write("tree.v"), write("a.func"), write("b.func")], []
+    for name in ("old.v", "leaf.s", "._tree.lplus"):
+        write(name)
+    assert find_model(str(tmp_path)) == expected
+
+
+@pytest.mark.parametrize(
+    "files, cause",
+    [
+        ({}, "no model"),
+        ({"a.l": "", "b.lplus": ""}, "several models: a.l, b.lplus"),
+        ({"a.l": "", "b.v": "", "c.v": ""}, "several .v files"),
+        ({"specifications": "*\nlpfg a.l"}, "specifications:2: error: cannot find the model 'a.l'"),
+        ({"specifications": "*\ncpfg a.l", "a.l": ""}, "for cpfg"),
+    ],
+)
+def test_refusals(tmp_path, write, files, cause):
+    for name, text in files.items():
+        write(name, text)
+    with pytest.raises(InputError, match=cause):
+        find_model(str(tmp_path))
