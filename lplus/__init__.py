@@ -1,3 +1,23 @@
-"""lplus compiles and runs L+C plant growth models."""
+"""lplus compiles and runs L+C plant growth models.
+
+>>> simulation = lplus.load("aucam-simple").start(autonomy="branch").run()
+>>> simulation.series["yield"]
+"""
+
+from lplus.diagnostics import CompileError, Diagnostic, EngineError, InputError, LplusError, RunError
+from lplus.model import Model, load
+from lplus.runtime.simulation import Simulation
 
 __version__ = "0.1.0"
+
+__all__ = [
+    "CompileError",
+    "Diagnostic",
+    "EngineError",
+    "InputError",
+    "LplusError",
+    "Model",
+    "RunError",
+    "Simulation",
+    "load",
+]

@@ -12,3 +12,4 @@ OBJECT_BYTES = 1 << 31
 CALL_DEPTH = 100_000
 MODULES = 100_000_000  # the default; the Python engine's modules are larger, so it starts from a lower one
 PYTHON_MODULES = 40_000_000
+MOST_MODULES = 2_000_000_000

@@ -37,7 +37,12 @@ _BINARY: dict[str, Callable[[int, int], int]] = {
     "/": _quotient,
     "%": lambda a, b: a - b * _quotient(a, b),
 }
-_UNARY: dict[str, Callable[[int], int]] = {"!": operator.not_, "-": operator.neg, "+": operator.pos, "~": operator.invert}
+_UNARY: dict[str, Callable[[int], int]] = {
+    "!": operator.not_,
+    "-": operator.neg,
+    "+": operator.pos,
+    "~": operator.invert,
+}
 _LARGEST = (1 << 64) - 1
 
 

@@ -91,7 +91,9 @@ class Macros:
             self._report.fatal(name.position, f"the arguments of macro {name.text} are never closed")
         given = 0 if arguments == [[]] and not parameters else len(arguments)
         if not len(parameters) - macro.variadic <= given <= len(parameters):
-            self._report.error(name.position, f"macro {name.text} takes {plural(len(parameters), 'argument')}, not {given}")
+            self._report.error(
+                name.position, f"macro {name.text} takes {plural(len(parameters), 'argument')}, not {given}"
+            )
         missing = [] if macro.variadic else [Token("number", "0", name.position)]
         bound = {each: arguments[index] if index < given else missing for index, each in enumerate(parameters)}
         return bound, name.hidden & token.hidden

@@ -41,7 +41,9 @@ class Preprocessor:
         """Define macros as `-D NAME=VALUE` does."""
         for name, value in defines.items():
             if not re.fullmatch(r"[^\W\d]\w*(\([\w\s,.]*\))?", name) or "\n" in value:
-                self._report.fatal(None, f"cannot define {name!r} as {value!r}", "a definition is NAME=VALUE, on one line")
+                self._report.fatal(
+                    None, f"cannot define {name!r} as {value!r}", "a definition is NAME=VALUE, on one line"
+                )
             head, *rest = tokenize(f"{name} {value}", f"-D {name}", self._report)[0]
             self.macros.define(head, rest)
 

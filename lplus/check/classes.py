@@ -1,0 +1,170 @@
+"""Structs, classes and unions: their members, bases and virtual functions."""
+
+from __future__ import annotations
+
+from lplus import limits
+from lplus.check import declarations, functions, names, special, templates, typenames, variables
+from lplus.check.context import Context, Rejected, unsupported
+from lplus.check.symbols import Broken, Callee, Class, Qualified, Scope
+from lplus.diagnostics import Position
+from lplus.parse import syntax as s
+from lplus.program import nodes as n
+from lplus.program import types as t
+
+
+def of(cx: Context, record: t.Record, at: Position) -> Class:
+    """What is known of a record. A template's instance gets its members here, when they are first needed."""
+    known = cx.unit.classes[record]
+    instantiate, known.instantiate = known.instantiate, None
+    if instantiate:
+        instantiate(cx.blame(at))
+    return known
+
+
+def complete(cx: Context, record: t.Record, at: Position) -> Class:
+    known = of(cx, record, at)
+    if not record.complete:
+        hint = "a class can hold a pointer to itself, but not itself" if known.scope.values else ""
+        raise Rejected(at, f"{record} is not fully defined at this point", hint)
+    return known
+
+
+def create(cx: Context, name: str, node: s.Class) -> Class:
+    record = t.Record(name, node.name.position if node.name else node.position, node.key == "union")
+    known = cx.unit.classes[record] = Class(record, Scope(cx.scope, "class", record))
+    return known
+
+
+def declare(cx: Context, node: s.Class, forward: bool = False) -> t.Record:
+    """The class that a specifier defines or mentions."""
+    name = node.name
+    if name is None:
+        known = create(cx, "", node)
+    else:
+        mention = node.members is None and not forward
+        found = names.find_type(cx, name) if mention or name.scope else cx.scope.types.get(name.text)
+        if name.arguments is not None:
+            found = names.type_named(cx, name)
+        if isinstance(found, Qualified) and isinstance(found.type, t.Record):
+            known = cx.unit.classes[found.type]
+        elif found is None:
+            home = cx.scope.nearest("namespace", "block") if mention else cx.scope
+            known = create(cx.within(home), name.text, node)
+            home.types[name.text] = Qualified(known.record)
+        else:
+            raise names.already_declared(name.text, name.position, None)
+    if node.members is not None:
+        if known.record.complete or known.scope in cx.scope.outwards():
+            raise names.already_declared(str(name), node.position, known.record.position)
+        define(cx, known, node)
+    return known.record
+
+
+def define(cx: Context, known: Class, node: s.Class) -> None:
+    record = known.record
+    with cx.reporting():
+        _inherit(cx, known, node.bases)
+    inside = cx.within(known.scope)
+    for member in node.members or ():
+        with cx.reporting():
+            _member(inside, known, member)
+    if cx.unit.sizes.size(record) >= limits.OBJECT_BYTES:
+        cx.report(Rejected(node.position, f"{record} is larger than the limit of {limits.OBJECT_BYTES >> 30} GiB"))
+    record.complete = True
+    special.add_implicit_members(inside, known)
+    cx.unit.program.records.append(record)
+
+
+def _inherit(cx: Context, known: Class, bases: list[s.Name]) -> None:
+    if not bases:
+        return
+    base = names.type_named(cx, bases[0]).type
+    if not isinstance(base, t.Record) or base.union or known.record.union:
+        raise Rejected(bases[0].position, f"{known.record} cannot inherit from {base}")
+    known.scope.base = complete(cx, base, bases[0].position).scope
+    known.record.base, known.record.virtuals, base.has_subclasses = base, list(base.virtuals), True
+    if len(bases) > 1:
+        cx.unit.report.incomplete = True
+        raise unsupported(bases[1].position, "multiple inheritance", f"make {bases[1]} a member instead")
+
+
+def _member(cx: Context, known: Class, node: s.Node) -> None:
+    match node:
+        case s.Function():
+            functions.declare(cx, node, node.declarator, known)
+        case s.Template():
+            templates.declare(cx, node, known)
+        case s.Using(name=name) if name.scope and name.text == name.scope.text:
+            special.inherit_constructors(cx, known)
+        case s.Declaration(specifiers=specifiers) if "typedef" not in specifiers.words and node.declarators:
+            base = declarations.base_or_break(cx, node)
+            for declarator in node.declarators:
+                with cx.reporting():
+                    _declared_member(cx, known, node, declarator, base)
+        case s.Declaration(specifiers=s.Specifiers(named=s.Class(name=None) as inner), declarators=[]):
+            _anonymous_member(cx, known, declare(cx, inner), node.position)
+        case s.Declaration() if "friend" in node.specifiers.words:
+            pass  # access is not checked, so a friend class needs nothing
+        case _:
+            declarations.check(cx, node)
+
+
+def _declared_member(cx: Context, known: Class, node: s.Declaration, declarator: s.Declarator, base: Qualified) -> None:
+    assert declarator.name
+    name, at, words = declarator.name.text, declarator.name.position, node.specifiers.words
+    if declarator.layers and isinstance(declarator.layers[0], s.Signature):
+        functions.declare(cx, node, declarator, known)
+        return
+    if "static" in words:
+        variables.declare_static(cx, node, declarator, base)
+        return
+    known.scope.values.setdefault(name, Broken())
+    if declarator.after_colon:
+        raise unsupported(at, "bit-fields", "leave out the width")
+    type_, const = typenames.apply(cx, base, declarator.layers)
+    typenames.require_storable(cx, type_, at, "a field")
+    if known.record.union and not special.fits_in_union(cx, type_):
+        raise unsupported(at, f"{type_} in a union", "use a struct")
+    field = t.Field(name, type_, known.record, const, "mutable" in words, at)
+    names.declare_value(known.scope, name, (field,), at)
+    known.record.fields.append(field)
+    if declarator.initializer:
+        known.defaults[field] = declarator
+
+
+def _anonymous_member(cx: Context, known: Class, inner: t.Record, at: Position) -> None:
+    """The fields of an unnamed union or struct are reached as if they were the class's own."""
+    if known.record.union:
+        raise unsupported(at, "an unnamed struct inside a union", "use a struct, with a method to index its fields")
+    field = t.Field("", inner, known.record)
+    known.record.fields.append(field)
+    for name, path in cx.unit.classes[inner].scope.values.items():
+        if isinstance(path, tuple):
+            names.declare_value(known.scope, name, (field, *path), at)
+
+
+def place_virtual(cx: Context, known: Class, callee: Callee, declared_virtual: bool) -> None:
+    """Give a method the slot of the one that it overrides, or a new slot if it is declared virtual."""
+    function, record = callee.function, known.record
+    inherited = [each for base in list(record.lineage())[1:] for each in cx.unit.classes[base].methods]
+    for other in inherited:
+        same_name = other.function.name == function.name or other.function.role == function.role == "destructor"
+        same_use = other.signature.parameters == callee.signature.parameters and other.const == callee.const
+        if other.function.slot is not None and same_name and same_use:
+            function.slot = other.function.slot
+            record.virtuals[function.slot] = function
+            break
+    else:
+        if declared_virtual:
+            function.slot = len(record.virtuals)
+            record.virtuals.append(function)
+    known.methods.append(callee)
+
+
+def virtual_callees(cx: Context, record: t.Record) -> list[Callee]:
+    methods = [callee for each in record.lineage() for callee in cx.unit.classes[each].methods]
+    return [callee for callee in methods if callee.function in record.virtuals]
+
+
+def pure_function(cx: Context, record: t.Record) -> n.Function | None:
+    return next((callee.function for callee in virtual_callees(cx, record) if callee.pure), None)

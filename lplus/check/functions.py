@@ -1,0 +1,244 @@
+"""Declares functions and methods, and checks their bodies."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable
+
+from lplus import resources
+from lplus.check import classes, conversions, lifetimes, names, special, statements, typenames
+from lplus.check.context import Context, Frame, Rejected, define_now
+from lplus.check.symbols import AUTO, Broken, Callee, Class, Overloads, Qualified, Scope
+from lplus.diagnostics import Position
+from lplus.parse import syntax as s
+from lplus.program import flow
+from lplus.program import nodes as n
+from lplus.program import types as t
+
+
+def _is_constructor(owner: Class | None, name: s.Name) -> bool:
+    return owner is not None and name.text == owner.record.name.partition("<")[0]
+
+
+def overloads_in(home: Scope, owner: Class | None, name: s.Name) -> Overloads:
+    if owner and _is_constructor(owner, name):
+        owner.declares_constructor = True
+        return owner.constructors
+    earlier = home.values.get(name.text)
+    if isinstance(earlier, list):
+        return earlier
+    overloads: Overloads = []
+    names.declare_value(home, name.text, overloads, name.position)
+    return overloads
+
+
+def declare(
+    cx: Context, node: s.Function | s.Declaration, declarator: s.Declarator, owner: Class | None, listed: bool = True
+) -> Callee:
+    """Declare a function, or find its earlier declaration. A template's instance is not `listed` under its name."""
+    name, words = declarator.name, node.specifiers.words
+    assert name
+    home, inside = cx.scope.nearest("namespace", "class"), cx
+    if name.scope:
+        home = names.scope_named(cx, name.scope)
+        owner = cx.unit.classes[home.record] if home.record else None
+        inside = cx.within(dataclasses.replace(cx.scope, parent=home) if cx.scope.kind == "template" else home)
+    elif "friend" in words:
+        home, owner = cx.scope.nearest("namespace"), None
+    try:
+        callee = _callee(cx, inside, node.specifiers, declarator, owner)
+    except Rejected:
+        if listed:
+            home.values.setdefault(name.text, Broken())
+        raise
+    if owner and declarator.special == "default" and not name.scope:
+        if callee.function.role == "constructor" and not callee.signature.parameters:
+            owner.wants_default_constructor = True
+        if "virtual" not in words:
+            return callee
+    if listed:
+        callee = _enter(cx, home, owner, name, callee, "virtual" in words)
+    if declarator.special == "default":
+        node = s.Function(node.position, node.specifiers, declarator, [], s.Block(node.position, []))
+    if isinstance(node, s.Function):
+        _attach_body(inside, callee, node, on_demand=not listed)
+    return callee
+
+
+def _callee(
+    cx: Context, inside: Context, specifiers: s.Specifiers, declarator: s.Declarator, owner: Class | None
+) -> Callee:
+    name, words = declarator.name, specifiers.words
+    assert name
+    if not declarator.layers or not isinstance(layer := declarator.layers[0], s.Signature):
+        raise Rejected(declarator.position, f"'{name}' has a body, but no parameter list")
+    role = "method" if owner and "static" not in words else "function"
+    converts = name.text.startswith("operator ")
+    base = _conversion_type(inside, name) if converts else typenames.base_type(cx, specifiers)
+    if name.text.startswith("~") or _is_constructor(owner, name):
+        role = "destructor" if name.text.startswith("~") else "constructor"
+    elif not converts and specifiers.named is None and base.type is t.VOID and "void" not in words:
+        raise Rejected(name.position, f"'{name}' needs a result type")
+    if owner is None and (converts or role == "destructor"):
+        raise Rejected(name.position, f"'{name}' belongs inside a class")
+    signature = typenames.apply(inside, base, declarator.layers).type
+    assert isinstance(signature, t.Signature)
+    function = n.Function(name.text, name.position, signature.result, owner=owner and owner.record, role=role)
+    function.parameters = parameters_of(inside, layer)
+    function.inline = "inline" in words
+    if owner and role != "function":
+        function.parameters.insert(0, n.Variable("this", t.Reference(owner.record, layer.const), name.position))
+    if resources.in_library(name.position.file):
+        function.linkage = cx.linkage
+    callee = Callee(function, signature, inside.scope, [each.declarator.initializer for each in layer.parameters])
+    callee.const, callee.explicit, callee.deleted = layer.const, "explicit" in words, declarator.special == "delete"
+    callee.pure = declarator.initializer is not None or declarator.special == "0"
+    return callee
+
+
+def _conversion_type(cx: Context, name: s.Name) -> Qualified:
+    """The T of `operator T`."""
+    at, words = name.position, name.text.split()[1:]
+    layers = [s.Indirection(at, word) for word in reversed(words) if word in ("*", "&")]
+    path = [word for word in words if word.isidentifier() and word not in typenames.TYPE_WORDS and word != "const"]
+    named = None
+    for word in path:
+        named = s.Name(at, word, named)
+    return typenames.apply(cx, typenames.base_type(cx, s.Specifiers(at, words, named)), [*layers])
+
+
+def parameters_of(cx: Context, signature: s.Signature) -> list[n.Variable]:
+    variables = []
+    for each in signature.parameters:
+        type_, const = typenames.parameter_type(cx, each)
+        name = each.declarator.name
+        variables.append(n.Variable(name.text if name else "", type_, (name or each).position, const=const))
+    return variables
+
+
+def _enter(cx: Context, home: Scope, owner: Class | None, name: s.Name, callee: Callee, virtual: bool) -> Callee:
+    function = callee.function
+    if owner and function.role == "destructor":
+        overloads: Overloads = [owner.destructor] if owner.destructor else []
+    else:
+        overloads = overloads_in(home, owner, name)
+    for earlier in overloads:
+        if not isinstance(earlier, Callee) or earlier.implicit:
+            continue
+        if earlier.signature.parameters == callee.signature.parameters and earlier.const == callee.const:
+            if earlier.signature.result != callee.signature.result:
+                message = f"'{name}' was declared to return {earlier.signature.result}"
+                raise Rejected(name.position, message, f"that is at {earlier.function.position}")
+            earlier.defaults = [a or b for a, b in zip(earlier.defaults, callee.defaults, strict=True)]
+            return earlier
+    if owner and name.scope:
+        raise Rejected(name.position, f"{owner.record} declares no '{name.text}' with these parameters")
+    overloads.append(callee)
+    if owner and callee.has_object:
+        classes.place_virtual(cx, owner, callee, virtual)
+        if function.role == "destructor":
+            owner.destructor = callee
+        elif name.text.startswith("operator "):
+            owner.conversions.append(callee)
+    return callee
+
+
+def _attach_body(cx: Context, callee: Callee, node: s.Function, on_demand: bool) -> None:
+    """A free function of the model is checked at once; a method after its class; the rest when first used."""
+    if callee.defined:
+        raise names.already_declared(callee.function.name, node.position, callee.function.position)
+    callee.defined, callee.function.linkage = True, ""
+    callee.define = lambda origin: _define(cx.caused_by(origin), callee, node)
+    if callee in cx.unit.used:
+        cx.unit.pending.append(lambda: define_now(callee, cx.unit.used[callee]))
+    if (
+        on_demand
+        or cx.unit.model not in cx.scope.outwards()
+        or any(scope.kind == "template" for scope in cx.scope.outwards())
+    ):
+        return
+    if cx.scope.record and not cx.scope.record.complete:
+        cx.require(callee, node.position)
+    else:
+        define_now(callee, node.position)
+
+
+def _define(cx: Context, callee: Callee, node: s.Function) -> None:
+    function, signature = callee.function, node.declarator.layers[0]
+    assert isinstance(signature, s.Signature)
+    this = function.parameters[0] if function.role != "function" else None
+    function.position = node.position
+    with cx.reporting():
+        function.parameters[bool(this) :] = parameters_of(cx, signature)
+
+    def body(inside: Context) -> list[n.Statement]:
+        own = conversions.through(n.name(this)) if this else None
+        if node.initializers and function.role != "constructor":
+            raise Rejected(node.position, "only a constructor can initialize members")
+        opening: list[n.Statement] = []
+        if own and function.role == "constructor":
+            with inside.reporting():
+                opening = special.start(inside, own, node.initializers)
+        written = statements.sequence(inside, node.body.statements)
+        closing = special.finish(inside, own) if own and function.role == "destructor" else []
+        return [n.Guard(node.position, written, closing)] if closing else opening + written
+
+    check_body(cx, Frame(function, this), body)
+    callee.signature = dataclasses.replace(callee.signature, result=function.result)
+
+
+def check_body(cx: Context, frame: Frame, body: Callable[[Context], list[n.Statement]]) -> None:
+    """Check a function, rule or block in a frame of its own, and add it to the program."""
+    function, errors = frame.function, cx.unit.report.errors
+    cx = dataclasses.replace(cx, frame=frame, linkage="").nested()
+    checked: list[n.Statement] = []
+    for parameter in function.parameters:
+        cx.unit.homes[parameter] = frame
+        with cx.reporting():
+            if parameter.name and parameter is not frame.this:
+                names.declare_value(cx.scope, parameter.name, parameter, parameter.position)
+            typenames.require_storable(cx, parameter.type, parameter.position, "a parameter")
+            if function.role != "rule":
+                checked += lifetimes.cleanup_for(cx, parameter)
+    with cx.reporting():
+        if isinstance(function.result, t.Record):
+            classes.complete(cx, function.result, function.position)
+        checked += body(cx)
+    function.body = lifetimes.guarded(cx, checked)
+    if function.result is AUTO:
+        function.result = t.VOID
+    cx.unit.program.functions.append(function)
+    if cx.unit.report.errors == errors and not frame.damaged:
+        _check_flow(cx, function)
+
+
+def _check_flow(cx: Context, function: n.Function) -> None:
+    assert function.body is not None
+    _check_jumps(cx, function.body)
+    if function.result is not t.VOID and function.role != "rule" and flow.can_finish(function.body):
+        message = f"'{function.name}' can end without returning a value"
+        cx.warn(function.position, message, "it then returns zero")
+        at = function.position
+        if isinstance(function.result, t.Reference):
+            function.body.append(
+                n.Return(
+                    at, conversions.reference_to(conversions.through(n.Null(at, t.Pointer(function.result.target))))
+                )
+            )
+        else:
+            function.body.append(n.Return(at, n.zero(at, function.result)))
+
+
+def _check_jumps(cx: Context, body: list[n.Statement]) -> None:
+    gotos, labels = n.find(n.Goto, *body), dict[str, Position]()
+    for label in n.find(n.Label, *body):
+        if labels.setdefault(label.name, label.position) != label.position:
+            cx.report(names.already_declared(label.name, label.position, labels[label.name]))
+    for goto in gotos:
+        if goto.name not in labels:
+            cx.report(Rejected(goto.position, f"there is no label '{goto.name}' here"))
+    for guard in n.find(n.Guard, *body) if gotos else ():
+        within, inner = {each.name for each in n.find(n.Label, guard)}, n.find(n.Goto, guard)
+        for goto in gotos:
+            if goto.name in within and goto not in inner:
+                cx.report(Rejected(goto.position, "this goto jumps over the making of an object that has a destructor"))

@@ -1,0 +1,186 @@
+"""The first value of a variable, a member or a new object."""
+
+from __future__ import annotations
+
+from collections import deque
+
+from lplus.check import calls, casts, classes, conversions, expressions, typenames
+from lplus.check.context import Context, Rejected, each
+from lplus.check.symbols import Braces, Callee, Conversion, Literal
+from lplus.diagnostics import Position
+from lplus.parse import syntax as s
+from lplus.program import constants
+from lplus.program import nodes as n
+from lplus.program import types as t
+
+
+def initial_value(cx: Context, type_: t.Type, node: s.Node | None, direct: bool, position: Position) -> n.Expression:
+    if node is None:
+        return default_value(cx, type_, position)
+    elements = node.elements if isinstance(node, s.Arguments) else [node]
+    values = each(elements, lambda element: expressions.check(cx, element))
+    return from_values(cx, type_, values, direct and not isinstance(node, s.Braces), position)
+
+
+def from_values(cx: Context, type_: t.Type, values: list[n.Expression], direct: bool, at: Position) -> n.Expression:
+    if not values:
+        return default_value(cx, type_, at)
+    if isinstance(type_, t.Record) and direct and (len(values) > 1 or values[0].type is not type_):
+        return calls.construct(cx, type_, values, at)
+    if len(values) > 1:
+        raise Rejected(values[1].position, f"{type_} is made from one value, not {len(values)}")
+    if direct and isinstance(values[0].type, t.Record) and t.is_number(type_):
+        return casts.explicit(cx, values[0], type_, at)
+    return _element(cx, values[0], type_)
+
+
+def _element(cx: Context, value: n.Expression, type_: t.Type) -> n.Expression:
+    if isinstance(value, Braces) and not isinstance(type_, t.Reference):
+        return from_braces(cx, value, type_)
+    if isinstance(value, Literal) and _holds_text(type_):
+        assert isinstance(type_, t.Array) and isinstance(type_.element, t.Integer)
+        length = len(value.data) + 1 if type_.length is None else type_.length
+        if len(value.data) >= length:
+            raise Rejected(value.position, f"this text needs {len(value.data) + 1} elements, but {type_} has {length}")
+        letters = [
+            n.Constant(value.position, type_.element, constants.cast(byte, type_.element)) for byte in value.data
+        ]
+        return n.Aggregate(value.position, t.Array(type_.element, length), [*letters])
+    return conversions.convert(cx, value, type_)
+
+
+def _holds_text(type_: t.Type) -> bool:
+    return isinstance(type_, t.Array) and type_.element in (t.CHAR, t.UCHAR)
+
+
+def default_value(cx: Context, type_: t.Type, at: Position) -> n.Expression:
+    """What a variable holds when nothing is given: zero, unless a constructor says otherwise."""
+    if isinstance(type_, t.Reference):
+        raise Rejected(at, "a reference must be given something to refer to")
+    if isinstance(type_, t.Array):
+        return n.Aggregate(at, type_, [], _filler(cx, type_.element, at))
+    if isinstance(type_, t.Record) and not classes.complete(cx, type_, at).plain_start:
+        return calls.construct(cx, type_, [], at)
+    return n.zero(at, type_)
+
+
+def _filler(cx: Context, type_: t.Type, at: Position) -> n.Expression | None:
+    value = default_value(cx, type_, at)
+    return None if constants.is_static(value) else value
+
+
+# ---------------------------------------------------------------- braces
+
+
+def _is_aggregate(cx: Context, type_: t.Type, at: Position) -> bool:
+    if isinstance(type_, t.Record):
+        return not classes.complete(cx, type_, at).declares_constructor and not type_.virtuals
+    return isinstance(type_, t.Array)
+
+
+def _list_element(cx: Context, type_: t.Type) -> t.Type | None:
+    """The T of a std::initializer_list<T>, or of a reference to one."""
+    type_ = type_.target if isinstance(type_, t.Reference) else type_
+    known = cx.unit.classes[type_] if isinstance(type_, t.Record) else None
+    if known and known.template and known.template.name == "initializer_list":
+        return known.arguments[0] if isinstance(known.arguments[0], t.Type) else None
+    return None
+
+
+def rank_braces(cx: Context, braces: Braces, target: t.Type) -> Conversion | None:
+    if not t.is_aggregate(target):
+        if len(braces.elements) == 1:
+            return conversions.find(cx, braces.elements[0], target)
+        return None if braces.elements else Conversion(conversions.EXACT, lambda: n.zero(braces.position, target))
+    rank = conversions.USER
+    if element := _list_element(cx, target):
+        found = [conversions.find(cx, value, element) for value in braces.elements]
+        rank = max((conversion.rank for conversion in found if conversion), default=conversions.EXACT)
+    if (target, braces) in cx.unit.trying:
+        return None  # T{...} must not be tried as the argument of T's own copy constructor
+    made = len(cx.frame.temporaries)
+    try:
+        from_braces(cx, braces, target)
+    except Rejected:
+        return None
+    finally:
+        del cx.frame.temporaries[made:]
+    return Conversion(rank, lambda: from_braces(cx, braces, target))
+
+
+def from_braces(cx: Context, braces: Braces, type_: t.Type) -> n.Expression:
+    at, values = braces.position, braces.elements
+    if element := _list_element(cx, type_):
+        items = each(values, lambda value: _element(cx, value, element))
+        array = conversions.decayed(cx, n.Aggregate(at, t.Array(element, len(items)), items))
+        first = conversions.retyped(array, t.Pointer(element, const=True))
+        assert isinstance(type_, t.Record)
+        classes.complete(cx, type_, at)
+        return n.Aggregate(at, type_, [first, n.Constant(at, t.ULONG, len(items))])
+    if len(values) == 1 and not isinstance(values[0], Braces):
+        whole = isinstance(values[0], Literal) if _holds_text(type_) else values[0].type is type_
+        if whole or not t.is_aggregate(type_):
+            return _element(cx, values[0], type_)
+    if not values:
+        return default_value(cx, type_, at)
+    if _is_aggregate(cx, type_, at):
+        pending = deque(zip(braces.designators, values, strict=True))
+        result = _fill(cx, type_, pending, at)
+        if pending:
+            raise Rejected(pending[0][1].position, f"too many values for {type_}")
+        return result
+    if not isinstance(type_, t.Record):
+        raise Rejected(at, f"{type_} is made from one value")
+    cx.unit.trying.add((type_, braces))
+    try:
+        return _by_constructor(cx, braces, type_)
+    finally:
+        cx.unit.trying.discard((type_, braces))
+
+
+def _by_constructor(cx: Context, braces: Braces, record: t.Record) -> n.Expression:
+    for callee in cx.unit.classes[record].constructors:
+        parameters = callee.signature.parameters if isinstance(callee, Callee) else ()
+        if len(parameters) == 1 and _list_element(cx, parameters[0]) and conversions.find(cx, braces, parameters[0]):
+            return calls.construct(cx, record, [braces], braces.position)
+    made = calls.construct(cx, record, braces.elements, braces.position)
+    if isinstance(made, n.Construct):
+        made.in_order = True
+    return made
+
+
+def _fill(cx: Context, type_: t.Type, pending: deque[tuple[str, n.Expression]], at: Position) -> n.Expression:
+    """Take values for an array or a plain record, whose inner braces may be left out."""
+    items: list[n.Expression] = []
+    if isinstance(type_, t.Array):
+        while pending and (type_.length is None or len(items) < type_.length):
+            count = len(pending)
+            items.append(_take(cx, type_.element, pending))
+            if len(pending) == count:
+                break
+        if type_.length is None:
+            type_ = typenames.checked_size(cx, t.Array(type_.element, len(items)), at)
+        return n.Aggregate(at, type_, items, _filler(cx, type_.element, at) if len(items) != type_.length else None)
+    assert isinstance(type_, t.Record)
+    known = cx.unit.classes[type_]
+    if type_.base:
+        items.append(_take(cx, type_.base, pending))
+    for field in type_.fields[: 1 if type_.union else None]:
+        if pending and pending[0][0] in ("", field.name):
+            pending[0] = "", pending[0][1]
+            items.append(_take(cx, field.type, pending))
+        elif default := known.defaults.get(field):
+            items.append(initial_value(cx.within(known.scope), field.type, default.initializer, default.direct, at))
+        else:
+            items.append(default_value(cx, field.type, at))
+    if pending and pending[0][0]:
+        raise Rejected(pending[0][1].position, f"{type_} has no field '{pending[0][0]}' at this point in its order")
+    return n.Aggregate(at, type_, items)
+
+
+def _take(cx: Context, type_: t.Type, pending: deque[tuple[str, n.Expression]]) -> n.Expression:
+    value = pending[0][1]
+    whole = isinstance(value, Braces) or (isinstance(value, Literal) and _holds_text(type_))
+    if not whole and _is_aggregate(cx, type_, value.position) and not conversions.find(cx, value, type_):
+        return _fill(cx, type_, pending, value.position)
+    return _element(cx, pending.popleft()[1], type_)

@@ -1,0 +1,154 @@
+"""Looks names up, and declares them."""
+
+from __future__ import annotations
+
+import re
+
+from lplus import builtins
+from lplus.check import classes, templates
+from lplus.check.context import Context, Rejected, unsupported
+from lplus.check.symbols import Broken, ClassTemplate, Overloads, Qualified, Scope, Value
+from lplus.diagnostics import Position, suggest
+from lplus.parse import syntax as s
+from lplus.program import nodes as n
+from lplus.program import types as t
+
+_UNSUPPORTED = [
+    (r"glu?t?[A-Z]\w+|GL_?[A-Za-z_0-9]+", "OpenGL", "draw with turtle modules in interpretation rules instead"),
+    (r"va_(list|start|arg|end)", "functions with a variable number of arguments", "pass a std::vector instead"),
+    (r"setjmp|longjmp|jmp_buf", "setjmp and longjmp", "return an error code instead"),
+    (r"[tT]errain\w*|scaleTerrainBy|VisibilityMode", "lpfg's terrain", "draw the ground as a surface or as polygons"),
+    (r"Run|system|popen", "running other programs", "run them from Python, between steps"),
+    (r"typeid", "typeid", "use dynamic_cast, or a virtual function"),
+    (r"asm|__asm__", "assembly code", "write it in C"),
+]
+
+
+def _scopes(cx: Context, name: s.Name) -> list[Scope]:
+    """Where to look, nearest first."""
+    if name.scope is not None and name.scope.text:
+        return scope_named(cx, name.scope).visible()
+    start = cx.scope if name.scope is None else cx.unit.model
+    scopes: list[Scope] = []
+    for scope in start.outwards():
+        scopes += scope.visible() if scope.base or scope.usings else (scope,)
+    return scopes
+
+
+def find_value(cx: Context, name: s.Name) -> Value | None:
+    return find_among(_scopes(cx, name), name.text)
+
+
+def find_among(scopes: list[Scope], text: str) -> Value | None:
+    for index, scope in enumerate(scopes):
+        found = scope.values.get(text)
+        if isinstance(found, Broken):
+            raise Rejected
+        if isinstance(found, list) and scope.kind != "class":
+            return functions_among(scopes[index:], text)
+        if found is not None:
+            return found
+    return None
+
+
+def functions_among(scopes: list[Scope], text: str) -> Overloads:
+    """The free functions of a name, gathered from all the scopes."""
+    lists = (scope.values.get(text) for scope in scopes if scope.kind != "class")
+    return list(dict.fromkeys(each for found in lists if isinstance(found, list) for each in found))
+
+
+def free_functions(cx: Context, text: str, arguments: list[n.Expression]) -> Overloads:
+    """Those in scope, and those beside the classes of the arguments."""
+    scopes = _scopes(cx, s.Name(Position(""), text))
+    for argument in arguments:
+        type_ = argument.type.target if isinstance(argument.type, t.Pointer) else argument.type
+        if isinstance(type_, t.Record):
+            classes.of(cx, type_, argument.position)
+            scopes += [cx.unit.classes[record].scope.nearest("namespace") for record in type_.lineage()]
+    return functions_among(scopes, text)
+
+
+def find_type(cx: Context, name: s.Name) -> Qualified | Scope | ClassTemplate | None:
+    for scope in _scopes(cx, name):
+        found = scope.types.get(name.text)
+        if isinstance(found, Broken):
+            raise Rejected
+        if found is not None:
+            return found
+    return None
+
+
+def type_named(cx: Context, name: s.Name) -> Qualified:
+    found = find_type(cx, name)
+    if name.arguments is not None and isinstance(found, Qualified) and isinstance(found.type, t.Record):
+        found = cx.unit.classes[found.type].template or found  # a template's own name, used inside it
+    if isinstance(found, ClassTemplate):
+        return templates.instantiate_class(cx, found, name)
+    if not isinstance(found, Qualified):
+        raise unknown(cx, name, "type")
+    if name.arguments is not None:
+        raise Rejected(name.position, f"'{name}' is not a template")
+    return found
+
+
+def scope_named(cx: Context, name: s.Name) -> Scope:
+    if not name.text:
+        return cx.unit.model
+    found = find_type(cx, name)
+    if isinstance(found, Scope):
+        return found
+    if found is None:
+        raise unknown(cx, name, "namespace or class")
+    type_ = type_named(cx, name).type
+    if isinstance(type_, t.Enum):
+        return cx.unit.enums[type_]
+    if isinstance(type_, t.Record):
+        return classes.of(cx, type_, name.position).scope
+    raise Rejected(name.position, f"'{name}' is {type_}, which has no members")
+
+
+def refusal(name: s.Name) -> Rejected | None:
+    """The error for a name that belongs to something that lplus is known to lack."""
+    for pattern, construct, hint in _UNSUPPORTED:
+        if re.fullmatch(pattern, name.text):
+            return unsupported(name.position, f"{construct} ({name.text})", hint)
+    return None
+
+
+def unknown(cx: Context, name: s.Name, what: str) -> Rejected:
+    if refused := refusal(name):
+        return refused
+    if cx.unit.report.incomplete or name.text in cx.unit.report.unread:
+        return Rejected()
+    known = [text for scope in _scopes(cx, name) for text in (scope.values if what == "name" else scope.types)]
+    hint = suggest(name.text, [*known, *(t.SCALARS if what == "type" else ())])
+    if name.scope is not None and name.scope.text == "std":
+        return unsupported(name.position, str(name), hint or "docs/porting.md lists the library that it has")
+    if name.scope is None and in_standard_library(cx, name.text):
+        hint = f"did you mean 'std::{name.text}'?"
+    if name.text in cx.unit.program.modules or (name.text in builtins.MODULES and len(name.text) > 1):
+        hint = f"{name.text} is a module: it belongs after 'produce', in a predecessor or in a context test"
+    return Rejected(name.position, f"unknown {what} '{name}'", hint)
+
+
+def in_standard_library(cx: Context, text: str) -> bool:
+    standard = cx.unit.library.types.get("std")
+    return isinstance(standard, Scope) and (text in standard.values or text in standard.types)
+
+
+def declare_value(scope: Scope, text: str, value: Value, position: Position) -> None:
+    earlier = scope.values.get(text)
+    if earlier is not None and not isinstance(earlier, Broken):
+        raise already_declared(
+            text, position, earlier.position if isinstance(earlier, n.Variable | n.Constant) else None
+        )
+    scope.values[text] = value
+
+
+def already_declared(text: str, position: Position, earlier: Position | None) -> Rejected:
+    return Rejected(position, f"'{text}' is already declared", f"the first is at {earlier}" if earlier else "")
+
+
+def library(cx: Context, text: str, position: Position) -> tuple[Context, s.Name]:
+    """How to name something of the library's, whatever the model has declared."""
+    return cx.within(cx.unit.library), s.Name(position, text)

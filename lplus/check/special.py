@@ -1,0 +1,207 @@
+"""Constructors, destructors and assignment: what they do besides their bodies, and those that a class gets unasked."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Callable
+
+from lplus.check import calls, classes, conversions, expressions, initializers, lifetimes, names, operators
+from lplus.check.context import Context, Frame, Rejected, each
+from lplus.check.symbols import Callee, Class
+from lplus.diagnostics import Position, suggest
+from lplus.parse import syntax as s
+from lplus.program import constants
+from lplus.program import nodes as n
+from lplus.program import types as t
+
+Body = Callable[[Context, n.Place, list[n.Expression]], list[n.Statement]]
+
+
+def fits_in_union(cx: Context, type_: t.Type) -> bool:
+    return lifetimes.is_plain(cx, type_) and not isinstance(type_, t.Reference)
+
+
+def _parts(place: n.Place) -> list[n.Place]:
+    """An object's base and fields, in order."""
+    record, at = place.type, place.position
+    assert isinstance(record, t.Record)
+    base: list[n.Place] = [n.Base(at, record.base, place)] if record.base else []
+    return base + [n.Member(at, field.type, place, field) for field in record.fields]
+
+
+def _takes_own_class(callee: object, record: t.Record) -> bool:
+    if not isinstance(callee, Callee) or not callee.signature.parameters or None in callee.defaults[1:]:
+        return False
+    first = callee.signature.parameters[0]
+    return first is record or (isinstance(first, t.Reference) and first.target is record and not first.rvalue)
+
+
+def add_implicit_members(cx: Context, known: Class) -> None:
+    record = known.record
+    inner = [t.innermost(each) for each in (record.base or t.VOID, *(field.type for field in record.fields))]
+    parts = [cx.unit.classes[each] for each in inner if isinstance(each, t.Record)]
+    own = t.Reference(record, const=True)
+
+    has_default = known.declares_constructor and not known.wants_default_constructor
+    known.plain_start = not (has_default or known.defaults or record.virtuals) and all(p.plain_start for p in parts)
+    if not has_default:
+        known.constructors.append(_implicit(cx, known, "constructor", (), lambda c, this, _: start(c, this, [])))
+
+    has_copy = any(_takes_own_class(each, record) for each in known.constructors)
+    known.plain_copy = not (has_copy or record.virtuals) and all(part.plain_copy for part in parts)
+    if not has_copy:
+        known.constructors.append(_implicit(cx, known, "constructor", (own,), _copy_parts))
+
+    assignments = known.scope.values.setdefault("operator=", [])
+    assert isinstance(assignments, list)
+    has_assign = any(_takes_own_class(each, record) for each in assignments)
+    known.plain_assign = not (has_assign or record.virtuals) and all(part.plain_assign for part in parts)
+    if not has_assign:
+        assignments.append(_implicit(cx, known, "method", (own,), _assign_parts))
+
+    frees_only = known.destructor is None or "__owns_only_memory" in known.scope.types
+    if known.destructor is None and any(part.destructor for part in parts):
+        known.destructor = _implicit(cx, known, "destructor", (), lambda c, this, _: finish(c, this))
+        classes.place_virtual(cx, known, known.destructor, False)
+    if known.destructor:
+        held = [cx.unit.classes[each] for each in known.arguments if isinstance(each, t.Record)] + parts
+        quiet = all(part.destructor is None or part.destructor.function.frees_only for part in held)
+        known.destructor.function.frees_only = frees_only and quiet and known.destructor.function.slot is None
+
+
+def _implicit(cx: Context, known: Class, role: str, parameters: tuple[t.Type, ...], body: Body) -> Callee:
+    record, at = known.record, known.record.position
+    name = {"constructor": record.name, "destructor": f"~{record.name}", "method": "operator="}[role]
+    result = t.Reference(record) if role == "method" else t.VOID
+    function = n.Function(name, at, result, owner=record, role=role)
+    function.parameters = [n.Variable("this", t.Reference(record), at)]
+    function.parameters += [n.Variable("other", each, at) for each in parameters]
+
+    def define(origin: Position) -> None:
+        inside = dataclasses.replace(cx, frame=Frame(function, function.parameters[0]), origin=origin)
+        cx.unit.homes.update(dict.fromkeys(function.parameters, inside.frame))
+        this, *others = (expressions.variable_place(inside, each, at) for each in function.parameters)
+        function.body = []
+        with inside.reporting():
+            function.body = body(inside, this, [*others])
+        cx.unit.program.functions.append(function)
+
+    signature = t.Signature(result, parameters)
+    return Callee(
+        function, signature, known.scope, [None] * len(parameters), implicit=True, defined=True, define=define
+    )
+
+
+def inherit_constructors(cx: Context, known: Class) -> None:
+    """`using Base::Base;`"""
+    base = known.record.base
+    for callee in cx.unit.classes[base].constructors if base else ():
+        if isinstance(callee, Callee) and base and callee.signature.parameters and not _takes_own_class(callee, base):
+            made = _implicit(
+                cx,
+                known,
+                "constructor",
+                callee.signature.parameters,
+                lambda c, this, values: start(c, this, [], values),
+            )
+            known.constructors.append(dataclasses.replace(made, implicit=False, defaults=callee.defaults))
+            known.declares_constructor = True
+            known.wants_default_constructor = True
+
+
+def _set_class(cx: Context, this: n.Place) -> list[n.Statement]:
+    assert isinstance(this.type, t.Record)
+    for callee in classes.virtual_callees(cx, this.type):
+        cx.require(callee, this.position)
+    return [n.SetClass(this.position, this)] if this.type.virtuals else []
+
+
+def start(
+    cx: Context, this: n.Place, given: list[tuple[s.Name, s.Node]], for_base: list[n.Expression] | None = None
+) -> list[n.Statement]:
+    """What a constructor does before its body."""
+    record = this.type
+    assert isinstance(record, t.Record)
+    known = cx.unit.classes[record]
+    nodes = dict(each(given, lambda pair: (_initialized_part(cx, known, pair[0]), pair[1])))
+    if record in nodes:  # it delegates to another constructor
+        return _initialize(cx, this, nodes[record], whole=False)
+    statements: list[n.Statement] = []
+    if record.base:
+        base = n.Base(this.position, record.base, this)
+        statements += _initialize(cx, base, nodes.get(record.base), whole=False, values=for_base)
+    statements += _set_class(cx, this)
+    for field in record.fields:
+        member = n.Member(this.position, field.type, this, field)
+        if field in nodes or not (record.union or field in known.defaults):
+            statements += _initialize(cx, member, nodes.get(field))
+        elif default := known.defaults.get(field):
+            statements += _initialize(cx.within(known.scope), member, default.initializer, direct=default.direct)
+    return statements
+
+
+def _initialized_part(cx: Context, known: Class, name: s.Name) -> t.Field | t.Type:
+    path = known.scope.values.get(name.text)
+    if isinstance(path, tuple) and len(path) == 1:
+        return path[0]
+    if names.find_type(cx, name) and (type_ := names.type_named(cx, name).type) in (known.record, known.record.base):
+        return type_
+    hint = suggest(name.text, (field.name for field in known.record.fields))
+    raise Rejected(name.position, f"{known.record} has no field or base '{name}' to initialize", hint)
+
+
+def _initialize(
+    cx: Context,
+    place: n.Place,
+    node: s.Node | None,
+    direct: bool = True,
+    whole: bool = True,
+    values: list[n.Expression] | None = None,
+) -> list[n.Statement]:
+    at = node.position if node else place.position
+
+    def check() -> list[n.Statement]:
+        if not whole and isinstance(place.type, t.Record) and not isinstance(node, s.Braces):
+            elements = node.elements if isinstance(node, s.Arguments) else []
+            arguments = values or each(elements, lambda element: expressions.check(cx, element))
+            value = calls.construct(cx, place.type, arguments, at, whole=False)
+        else:
+            value = initializers.initial_value(cx, place.type, node, direct, at)
+        return [] if node is None and constants.is_static(value) else [n.Initialize(at, place, value)]
+
+    return lifetimes.full_statement(cx, check)
+
+
+def finish(cx: Context, this: n.Place) -> list[n.Statement]:
+    """What a destructor does after its body."""
+    return [statement for part in reversed(_parts(this)) for statement in lifetimes.destroy(cx, part)]
+
+
+def _copy_parts(cx: Context, this: n.Place, others: list[n.Expression]) -> list[n.Statement]:
+    def copy(target: n.Place, source: n.Place) -> list[n.Statement]:
+        type_, at = target.type, target.position
+        if isinstance(type_, t.Array) and not lifetimes.is_plain(cx, type_):
+            return lifetimes.for_each(cx, type_, at, lambda element: copy(element(target), element(source)))
+        value: n.Expression = n.Copy(at, type_, source) if isinstance(type_, t.Array) else source
+        if isinstance(type_, t.Record):
+            value = calls.construct(cx, type_, [source], at, whole=False)
+        return [n.Initialize(at, target, value)]
+
+    assert isinstance(others[0], n.Place)
+    pairs = zip(_parts(this), _parts(others[0]), strict=True)
+    return [statement for pair in pairs for statement in copy(*pair)] + _set_class(cx, this)
+
+
+def _assign_parts(cx: Context, this: n.Place, others: list[n.Expression]) -> list[n.Statement]:
+    def assign(target: n.Place, source: n.Place) -> list[n.Statement]:
+        if isinstance(target.type, t.Array):
+            return lifetimes.for_each(
+                cx, target.type, target.position, lambda element: assign(element(target), element(source))
+            )
+        at = target.position
+        return lifetimes.full_statement(cx, lambda: [n.Evaluate(at, operators.binary(cx, "=", target, source, at))])
+
+    assert isinstance(others[0], n.Place)
+    pairs = zip(_parts(this), _parts(others[0]), strict=True)
+    statements = [statement for pair in pairs for statement in assign(*pair)]
+    return [*statements, n.Return(this.position, conversions.reference_to(this))]

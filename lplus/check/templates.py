@@ -1,0 +1,401 @@
+"""Templates. An instance is the template's syntax, checked again with its parameters bound."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from lplus import limits
+from lplus.check import classes, conversions, declarations, functions, names, typenames
+from lplus.check.context import Context, Rejected, unsupported
+from lplus.check.symbols import (
+    Braces,
+    Callee,
+    Class,
+    ClassTemplate,
+    Functions,
+    FunctionTemplate,
+    Qualified,
+    Scope,
+    TemplateArgument,
+)
+from lplus.diagnostics import Position
+from lplus.parse import syntax as s
+from lplus.program import nodes as n
+from lplus.program import types as t
+
+Parameters = list[s.TypeParameter | s.TypeName]
+Bindings = dict[str, TemplateArgument | None]
+
+_MOST_INSTANCES = 20_000
+_LONGEST_NAME = 2_000
+
+
+def _name_of(parameter: s.TypeParameter | s.TypeName) -> str:
+    return parameter.name if isinstance(parameter, s.TypeParameter) else str(parameter.declarator.name)
+
+
+def stand_in(cx: Context, type_: t.Type, at: Position) -> s.TypeName:
+    """Syntax that names `type_` in the current scope."""
+    cx.scope.types["__type"] = Qualified(type_)
+    return s.TypeName(at, s.Specifiers(at, [], s.Name(at, "__type")), s.Declarator(at, None))
+
+
+# ---------------------------------------------------------------- declaring
+
+
+def declare(cx: Context, node: s.Template, owner: Class | None = None) -> None:
+    inner = node.declaration
+    if isinstance(inner, s.Declaration) and isinstance(inner.specifiers.named, s.Class) and not inner.declarators:
+        if "friend" not in inner.specifiers.words:
+            _declare_class(cx, node, inner.specifiers.named)
+        return
+    while isinstance(inner, s.Template):
+        inner = inner.declaration
+    if not isinstance(inner, s.Function | s.Declaration) or not (isinstance(inner, s.Function) or inner.declarators):
+        raise Rejected(node.position, "a template must be a class, a function or an alias")
+    declarator = inner.declarator if isinstance(inner, s.Function) else inner.declarators[0]
+    name = declarator.name
+    assert name
+    if isinstance(inner, s.Declaration) and "typedef" in inner.specifiers.words:
+        cx.scope.types[name.text] = ClassTemplate(name.text, node.parameters, inner, cx.scope)
+    elif name.scope and node.parameters and isinstance(outer := names.find_type(cx, name.scope), ClassTemplate):
+        outer.outside.append(node)
+    elif not node.parameters:
+        _specialize_function(cx, inner, declarator)
+    elif declarator.layers and isinstance(declarator.layers[0], s.Signature):
+        _declare_function(cx, FunctionTemplate(node.parameters, inner, cx.scope, owner), name)
+    else:
+        raise unsupported(node.position, "variable templates", "use a function template")
+
+
+def _declare_class(cx: Context, node: s.Template, definition: s.Class) -> None:
+    if definition.name is None:
+        raise Rejected(node.position, "a class template needs a name")
+    earlier = cx.scope.types.get(definition.name.text)
+    if not isinstance(earlier, ClassTemplate):
+        if earlier is not None or definition.name.arguments is not None:
+            raise Rejected(definition.name.position, f"'{definition.name}' is not a class template")
+        cx.scope.types[definition.name.text] = ClassTemplate(
+            definition.name.text, node.parameters, definition, cx.scope
+        )
+    elif definition.name.arguments is not None:
+        earlier.partial.append(node)
+    elif definition.members is not None:
+        earlier.parameters, earlier.definition = node.parameters, definition
+
+
+def _declare_function(cx: Context, template: FunctionTemplate, name: s.Name) -> None:
+    if name.scope:
+        home = template.scope = names.scope_named(cx, name.scope)
+        template.owner = cx.unit.classes[home.record] if home.record else None
+    elif "friend" in template.declaration.specifiers.words:
+        home, template.owner = cx.scope.nearest("namespace"), None
+    else:
+        home = cx.scope.nearest("namespace", "class")
+    overloads = functions.overloads_in(home, template.owner, name)
+    for earlier in overloads:
+        is_prototype = isinstance(earlier, FunctionTemplate) and isinstance(earlier.declaration, s.Declaration)
+        if is_prototype and isinstance(earlier, FunctionTemplate) and _shape(earlier) == _shape(template):
+            earlier.parameters, earlier.declaration = template.parameters, template.declaration
+            return
+    overloads.append(template)
+
+
+def _parameters_of(template: FunctionTemplate) -> list[s.TypeName]:
+    signature = template.declarator.layers[0]
+    assert isinstance(signature, s.Signature)
+    return signature.parameters
+
+
+def _shape(template: FunctionTemplate) -> list[tuple[str, int]]:
+    """Enough of a signature to pair a prototype with its definition."""
+    own = {_name_of(each): str(index) for index, each in enumerate(template.parameters)}
+    named = [(each, str(each.specifiers.named or each.specifiers.words)) for each in _parameters_of(template)]
+    return [(own.get(name, name), len(each.declarator.layers)) for each, name in named]
+
+
+def _specialize_function(cx: Context, inner: s.Function | s.Declaration, declarator: s.Declarator) -> None:
+    """`template <>`: its body stands in for the instance that has its signature."""
+    assert declarator.name
+    found = names.find_value(cx, declarator.name)
+    candidates = [each for each in found if isinstance(each, FunctionTemplate)] if isinstance(found, list) else []
+    callee = functions.declare(cx, inner, declarator, None, listed=bool(not candidates))
+    for template in candidates:
+        template.specializations.append(callee)
+        if declarator.name.arguments and len(declarator.name.arguments) == len(template.parameters):
+            given = _given(cx, template.parameters, declarator.name.arguments)
+            template.instances[_complete(cx, template.scope, template.parameters, given, inner.position)[1]] = callee
+
+
+# ---------------------------------------------------------------- binding
+
+
+def _given(cx: Context, parameters: Parameters, arguments: list[s.Node]) -> Bindings:
+    if len(arguments) > len(parameters):
+        raise Rejected(arguments[len(parameters)].position, "too many template arguments")
+    bindings: Bindings = dict.fromkeys(map(_name_of, parameters))
+    for parameter, argument in zip(parameters, arguments, strict=False):
+        bindings[_name_of(parameter)] = _argument(cx, parameter, argument)
+    return bindings
+
+
+def _argument(cx: Context, parameter: s.TypeParameter | s.TypeName, node: s.Node) -> TemplateArgument:
+    if isinstance(parameter, s.TypeName):
+        return typenames.constant_integer(cx, node, "this template argument")
+    if isinstance(node, s.Name):
+        return names.type_named(cx, node).type
+    if not isinstance(node, s.TypeName):
+        raise (
+            Rejected()
+            if isinstance(node, s.Skipped)
+            else Rejected(node.position, "this template argument must be a type")
+        )
+    return typenames.resolve(cx, node).type
+
+
+def _complete(
+    cx: Context, home: Scope, parameters: Parameters, bindings: Bindings, at: Position
+) -> tuple[Scope, tuple[TemplateArgument, ...]]:
+    """A scope that binds every parameter, with defaults for those not given."""
+    cx = cx.within(Scope(home, "template"))
+    arguments = []
+    for parameter in parameters:
+        name = _name_of(parameter)
+        default = parameter.default if isinstance(parameter, s.TypeParameter) else parameter.declarator.initializer
+        argument = bindings.get(name)
+        if argument is None:
+            if default is None:
+                raise Rejected(at, f"the template argument {name} is missing")
+            argument = _argument(cx, parameter, default)
+        if isinstance(argument, t.Type):
+            cx.scope.types[name] = Qualified(argument)
+        else:
+            type_ = typenames.resolve(cx, parameter).type if isinstance(parameter, s.TypeName) else t.VOID
+            if not isinstance(type_, t.Integer):
+                raise unsupported(parameter.position, f"a template parameter of type {type_}", "use a whole number")
+            cx.scope.values[name] = n.Constant(at, type_, argument)
+        arguments.append(argument)
+    return cx.scope, tuple(arguments)
+
+
+def _count_instance(cx: Context, arguments: tuple[TemplateArgument, ...], at: Position) -> str:
+    cx.unit.instantiations += 1
+    spelling = ", ".join(map(str, arguments))
+    if cx.unit.instantiations > _MOST_INSTANCES or len(spelling) > _LONGEST_NAME:
+        cx.unit.report.fatal(cx.blame(at), "templates instantiate one another without end")
+    return spelling
+
+
+# ---------------------------------------------------------------- classes
+
+
+def instantiate_class(cx: Context, template: ClassTemplate, name: s.Name) -> Qualified:
+    if name.arguments is None:
+        raise Rejected(name.position, f"'{name}' is a template, and needs arguments: {name}<...>")
+    given = _given(cx, template.parameters, name.arguments)
+    scope, arguments = _complete(cx, template.scope, template.parameters, given, name.position)
+    if isinstance(alias := template.definition, s.Declaration):
+        return typenames.resolve(cx.within(scope), s.TypeName(name.position, alias.specifiers, alias.declarators[0]))
+    if arguments not in template.instances:
+        spelling = _count_instance(cx, arguments, name.position)
+        known = classes.create(cx.within(scope), f"{template.name}<{spelling}>", alias)
+        known.template, known.arguments = template, arguments
+        known.instantiate = lambda origin: _define_class(cx.caused_by(origin), known, template)
+        template.instances[arguments] = known.record
+    return Qualified(template.instances[arguments])
+
+
+def _define_class(cx: Context, known: Class, template: ClassTemplate) -> None:
+    at, definition = known.record.position, template.definition
+    scope = _complete(
+        cx,
+        template.scope,
+        template.parameters,
+        dict(zip(map(_name_of, template.parameters), known.arguments, strict=True)),
+        at,
+    )[0]
+    for partial in sorted(template.partial, key=lambda each: -len(each.parameters)):
+        assert isinstance(partial.declaration, s.Declaration)
+        special = partial.declaration.specifiers.named
+        assert isinstance(special, s.Class) and special.name
+        if bound := _specialization_scope(cx, template, partial.parameters, special.name, known):
+            scope, definition = bound, special
+    assert isinstance(definition, s.Class)
+    known.scope.parent = scope
+    known.scope.types[template.name] = Qualified(known.record)
+    if definition.members is not None:
+        with_depth(cx, at, lambda: classes.define(cx.within(scope), known, definition))
+
+
+def _specialization_scope(
+    cx: Context, template: ClassTemplate, parameters: Parameters, name: s.Name, known: Class
+) -> Scope | None:
+    bindings: Bindings = dict.fromkeys(map(_name_of, parameters))
+    cx = cx.within(template.scope)
+    if not all(
+        _unify_argument(cx, *pair, bindings) for pair in zip(name.arguments or [], known.arguments, strict=False)
+    ):
+        return None
+    try:
+        scope = _complete(cx, template.scope, parameters, bindings, name.position)[0]
+        return scope if instantiate_class(cx.within(scope), template, name).type is known.record else None
+    except Rejected:
+        return None
+
+
+def with_depth(cx: Context, at: Position, work: Callable[[], None]) -> None:
+    cx.unit.nested_instances += 1
+    try:
+        if cx.unit.nested_instances > limits.TEMPLATE_DEPTH:
+            cx.unit.report.fatal(cx.blame(at), f"templates nest more than {limits.TEMPLATE_DEPTH} deep")
+        work()
+    finally:
+        cx.unit.nested_instances -= 1
+
+
+def define_outside_members(cx: Context, known: Class) -> bool:
+    """Give an instance the members that its template defines outside the class. Returns whether there were any."""
+    pending = known.template.outside[known.outside_applied :] if known.template and known.record.complete else []
+    for node in pending:
+        assert known.template
+        known.outside_applied += 1
+        bindings: Bindings = dict(zip(map(_name_of, node.parameters), known.arguments, strict=False))
+        with cx.reporting():
+            scope = _complete(cx, known.template.scope, node.parameters, bindings, node.position)[0]
+            declarations.check(cx.within(scope), node.declaration)
+    return bool(pending)
+
+
+# ---------------------------------------------------------------- functions
+
+
+def specificity(template: FunctionTemplate) -> int:
+    """Of two templates that fit equally, the one that says more about its parameters wins."""
+    own = set(map(_name_of, template.parameters))
+    score = -len(own)
+    for parameter in _parameters_of(template):
+        named = parameter.specifiers.named
+        layers = [each for each in parameter.declarator.layers if getattr(each, "symbol", "*") == "*"]
+        score += 2 * (len(layers) + (not isinstance(named, s.Name) or named.text not in own))
+    return score
+
+
+def deduce_call(
+    cx: Context, template: FunctionTemplate, explicit: list[s.Node] | None, values: list[n.Expression]
+) -> Callee | None:
+    parameters = _parameters_of(template)
+    if len(values) > len(parameters):
+        return None
+    try:
+        given = _given(cx, template.parameters, explicit or [])
+    except Rejected:
+        return None
+    open_: Bindings = {name: None for name, argument in given.items() if argument is None}
+    for parameter, value in zip(parameters, values, strict=False):
+        if not _deduce_from(cx, template, parameter, value, open_):
+            return None
+    return _instance(cx, template, given | open_)
+
+
+def _deduce_from(
+    cx: Context, template: FunctionTemplate, parameter: s.TypeName, value: n.Expression, open_: Bindings
+) -> bool:
+    layers, actual = parameter.declarator.layers, value.type
+    if isinstance(value, Functions):
+        actual = conversions.decayed(cx, value).type
+    if isinstance(value, Braces) or (isinstance(actual, t.Special) and actual is not t.NULL):
+        return True
+    if layers and isinstance(layers[0], s.Indirection) and layers[0].symbol != "*":
+        forwards = layers[0].symbol == "&&" and len(layers) == 1 and conversions.is_lvalue(value)
+        keeps_const = len(layers) == 1 and "const" not in parameter.specifiers.words and conversions.is_const(value)
+        if (forwards or keeps_const) and str(parameter.specifiers.named) in open_:
+            actual = t.Reference(actual, conversions.is_const(value))
+        layers = layers[1:]
+    elif isinstance(actual, t.Array):
+        actual = t.Pointer(actual.element, conversions.is_const(value))
+    if layers and isinstance(layers[0], s.Dimension) and isinstance(actual, t.Pointer):
+        layers = [s.Indirection(parameter.position, "*"), *layers[1:]]
+    return _unify(cx.within(template.scope), parameter.specifiers, layers, actual, open_)
+
+
+def _bind(bindings: Bindings, name: s.Node | None, actual: TemplateArgument) -> bool:
+    if not isinstance(name, s.Name) or name.scope or name.text not in bindings:
+        return True
+    if bindings[name.text] is None:
+        bindings[name.text] = actual
+    return bindings[name.text] == actual
+
+
+def _unify(
+    cx: Context,
+    specifiers: s.Specifiers,
+    layers: list[s.Indirection | s.Dimension | s.Signature],
+    actual: t.Type,
+    bindings: Bindings,
+) -> bool:
+    """Bind what `actual` tells. False only on a contradiction: a misfit is left for overload resolution to find."""
+    for layer in layers:
+        if isinstance(layer, s.Indirection) and isinstance(actual, t.Pointer | t.Reference):
+            actual = actual.target
+        elif isinstance(layer, s.Dimension) and isinstance(actual, t.Array):
+            if actual.length is not None and not _bind(bindings, layer.length, actual.length):
+                return False
+            actual = actual.element
+        elif isinstance(layer, s.Signature) and isinstance(actual, t.Signature):
+            if not all(
+                _unify_argument(cx, *pair, bindings) for pair in zip(layer.parameters, actual.parameters, strict=False)
+            ):
+                return False
+            actual = actual.result
+        else:
+            return True
+    named = specifiers.named
+    if not isinstance(named, s.Name) or named.arguments is None:
+        return _bind(bindings, named, actual)
+    if isinstance(actual, t.Record):
+        classes.of(cx, actual, named.position)
+        for known in (cx.unit.classes[record] for record in actual.lineage()):
+            if known.template and known.template.name == named.text:
+                return all(
+                    _unify_argument(cx, *pair, bindings) for pair in zip(named.arguments, known.arguments, strict=False)
+                )
+    return True
+
+
+def _unify_argument(cx: Context, pattern: s.Node, actual: TemplateArgument, bindings: Bindings) -> bool:
+    if isinstance(pattern, s.TypeName) and isinstance(actual, t.Type):
+        return _unify(cx, pattern.specifiers, pattern.declarator.layers, actual, bindings)
+    return _bind(bindings, pattern, actual)
+
+
+def _instance(cx: Context, template: FunctionTemplate, bindings: Bindings) -> Callee | None:
+    at = template.declarator.position
+    try:
+        scope, arguments = _complete(cx, template.scope, template.parameters, bindings, at)
+        if arguments not in template.instances:
+            _count_instance(cx, arguments, at)
+            callee = functions.declare(
+                cx.within(scope), template.declaration, template.declarator, template.owner, False
+            )
+            callee.template = template
+            special = (each for each in template.specializations if each.signature == callee.signature)
+            template.instances[arguments] = next(special, callee) if callee.signature.parameters else callee
+    except Rejected:
+        return None  # a template that cannot be instantiated is simply no candidate
+    return template.instances[arguments]
+
+
+def overload_of_type(cx: Context, named: Functions, signature: t.Type) -> Callee | None:
+    """The overload that a pointer to `signature` can point to."""
+    for overload in named.overloads if isinstance(signature, t.Signature) else ():
+        assert isinstance(signature, t.Signature)
+        callee: Callee | None
+        if isinstance(overload, FunctionTemplate):
+            probes = [n.Expression(named.position, each) for each in signature.parameters]
+            values = [conversions.through(each) if isinstance(each.type, t.Reference) else each for each in probes]
+            callee = deduce_call(cx, overload, named.name.arguments, [*values])
+        else:
+            callee = overload
+        if callee and not callee.has_object and callee.signature == signature:
+            return callee
+    return None

@@ -1,0 +1,95 @@
+"""lplus lpfg: lpfg's own batch command line, so that existing scripts keep working."""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import io
+import os
+import sys
+
+from lplus import files
+from lplus.diagnostics import Position, bad_input
+from lplus.model import Model
+from lplus.runtime.listing import turtle_commands
+from lplus.runtime.simulation import Simulation, VerificationError
+
+_VERIFICATION_FAILED = 255
+_WINDOW_FLAGS = {"-a": 0, "-wnb": 0, "-tablet": 0, "-rmode": 1, "-w": 2, "-wp": 2, "-wpr": 2, "-wr": 2}
+_STAND_IN = "lplus model\n"
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="lplus lpfg", description=__doc__, allow_abbrev=False)
+    parser.add_argument("files", metavar="FILE", nargs="*", help="the .l file and its companions, in any order")
+    parser.add_argument("-b", action="store_true", help="batch mode, which is the only one")
+    parser.add_argument("-out", metavar="FILE", help="write the names of the final modules")
+    parser.add_argument("-dtf", action="store_true", help="write the final turtle commands to MODEL.str")
+    parser.add_argument(
+        "-dtfes", action="store_true", help="write them after each step, to MODEL00000001.str and so on"
+    )
+    parser.add_argument("-ds", action="store_true", help="print the names of the modules after each step")
+    parser.add_argument("-c", action="store_true", help="only compile, and leave lsys.so for -dll")
+    parser.add_argument("-dll", "-o", metavar="FILE", help="run what -c compiled")
+    parser.add_argument("-cleanEA20", action="store_true", help="zero the values of EA20 that an answer leaves out")
+    parser.add_argument("-cn", action="store_true", help="stop if a NaN or an infinity reaches the turtle at the end")
+    parser.add_argument("-q", action="store_true", help="print no warnings")
+    for flag, values in {**_WINDOW_FLAGS, "-v": 0, "-d": 0, "-t": 0}.items():
+        parser.add_argument(flag, **({"nargs": values} if values else {"action": "store_true"}), help=argparse.SUPPRESS)  # type: ignore[arg-type]
+    return parser
+
+
+def main(arguments: list[str]) -> int:
+    parser = _parser()
+    options = parser.parse_intermixed_args(arguments)
+    models = [name for name in options.files if name.lower().endswith((".l", ".lplus"))]
+    companions = [name for name in options.files if name not in models]
+    if not models and options.dll:
+        models = [_compiled_model(options.dll)]
+    if not models:
+        parser.error("no .l file is given")
+    with contextlib.redirect_stderr(io.StringIO()) if options.q else contextlib.nullcontext():
+        model = Model(models[-1], companions, {}, "", ["-cleanEA20"] * options.cleanEA20)
+        for warning in model.warnings:
+            print(warning, file=sys.stderr)
+        if options.c:
+            files.write(options.dll or "lsys.so", _STAND_IN + os.path.abspath(model.path))
+            return 0
+        with model.start() as simulation:
+            return _run(simulation, options, os.path.splitext(model.path)[0])
+
+
+def _compiled_model(path: str) -> str:
+    """What -c leaves is only the model's path: the code itself is in the cache."""
+    content = files.read_bytes(path).decode("utf-8", "surrogateescape")
+    if not content.startswith(_STAND_IN):
+        raise bad_input(Position(path), "lplus cannot run a library that lpfg compiled", "give the .l file as well")
+    return content.removeprefix(_STAND_IN)
+
+
+def _run(simulation: Simulation, options: argparse.Namespace, stem: str) -> int:
+    def after_step(step: int) -> None:
+        if options.ds:
+            sys.stdout.flush()
+            print(" ".join(simulation.names()), flush=True)
+        if options.dtfes:
+            files.write(f"{stem}{step:08d}.str", turtle_commands(simulation))
+
+    status = 0
+    try:
+        simulation.run(progress=after_step if options.ds or options.dtfes else None)
+    except VerificationError as error:
+        print(error, file=sys.stderr)
+        status = _VERIFICATION_FAILED
+    if options.dtf or options.cn:
+        commands = turtle_commands(simulation)
+        if options.dtf:
+            files.write(f"{stem}.str", commands)
+        wrong = (
+            line for line in commands.split("\n") if ("nan" in line or "inf" in line) and not line.startswith("Label")
+        )
+        if options.cn and (line := next(wrong, None)):
+            raise bad_input(Position(simulation._setup.path), f"the turtle is given {line}")
+    if options.out:
+        files.write(options.out, "".join(simulation.names()))
+    return status

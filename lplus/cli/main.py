@@ -1,0 +1,55 @@
+"""Parses the command line, and turns errors into messages and exit statuses."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+
+import lplus
+from lplus.cli import inspect, lpfg, run
+from lplus.diagnostics import LplusError
+
+_INTERRUPTED, _PIPE_CLOSED = 130, 141
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="lplus", description="Compile and run L+C plant growth models.")
+    parser.add_argument("--version", action="version", version=f"lplus {lplus.__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", dest="command", required=True)
+    run.add_command(commands)
+    inspect.add_commands(commands)
+    commands.add_parser("lpfg", help="run a model with lpfg's own batch command line", add_help=False)
+    return parser
+
+
+def _parse(arguments: list[str]) -> argparse.Namespace:
+    """File names may come between options, which argparse allows only without subcommands."""
+    parser = _parser()
+    options, rest = parser.parse_known_args(arguments)
+    if rest and hasattr(options, "companions") and not any(word.startswith("-") for word in rest):
+        options.companions += rest
+    elif rest:
+        options.parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    return options
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    try:
+        if words[:1] == ["lpfg"]:
+            return lpfg.main(words[1:])
+        options = _parse(words)
+        options.action(options)
+        sys.stdout.flush()
+    except LplusError as error:
+        print(error, file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("lplus: interrupted", file=sys.stderr)
+        return _INTERRUPTED
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains again as it exits
+        return _PIPE_CLOSED
+    return 0

@@ -1,0 +1,103 @@
+"""The arguments that several commands share."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from lplus import model as models
+from lplus.diagnostics import InputError, Position, bad_input
+from lplus.runtime import settings
+
+if TYPE_CHECKING:
+    Commands = argparse._SubParsersAction[argparse.ArgumentParser]
+
+
+def add_command(
+    commands: Commands, name: str, summary: str, action: Callable[[argparse.Namespace], None]
+) -> argparse.ArgumentParser:
+    parser = commands.add_parser(
+        name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.", allow_abbrev=False
+    )
+    parser.set_defaults(action=action, parser=parser)
+    return parser
+
+
+def pair(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not (name.strip() and equals):
+        raise argparse.ArgumentTypeError(f"expected NAME=VALUE, not {text!r}")
+    return name.strip(), value
+
+
+def _definition(text: str) -> tuple[str, str]:
+    return pair(text if "=" in text else f"{text}=1")
+
+
+def count(text: str) -> int:
+    if not (text.isascii() and text.isdigit() and len(text) < 19):
+        raise argparse.ArgumentTypeError(f"expected a whole number from 0 up, not {text!r}")
+    return int(text)
+
+
+def add_model(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("model", metavar="MODEL", help="a file, a model's folder, or a name from 'lplus models'")
+    parser.add_argument("companions", metavar="COMPANION", nargs="*", help="view, function, contour and other files")
+    parser.add_argument(
+        "-D", dest="defines", metavar="NAME=VALUE", type=_definition, action="append", default=[], help="define a macro"
+    )
+
+
+def add_settings(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--set", metavar="NAME=VALUE", type=pair, action="append", default=[], help="set a parameter")
+    parser.add_argument("--params", metavar="FILE.toml", help="set parameters from a file; --set overrides it")
+    parser.add_argument("--seed", metavar="N", type=int, help="seed the random streams before Start")
+    parser.add_argument("--steps", metavar="N", type=count, help="take this many steps, not the derivation length")
+
+
+def add_engine(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--engine", choices=models.ENGINES, help="default: LPLUS_ENGINE, or auto")
+    parser.add_argument("--max-modules", metavar="N", type=count, help="stop if the string grows longer than this")
+
+
+def load(options: argparse.Namespace) -> models.Model:
+    """The model, after printing its warnings."""
+    names = [options.model, *options.companions]
+    if options.companions:  # lpfg's users put the model last
+        names.sort(key=lambda name: not name.lower().endswith((".l", ".lplus")))
+    if options.command in ("check", "compile", "params") and names[0].endswith(".py"):
+        raise bad_input(
+            Position(names[0]), "this is a Python module, and loading it would run it", "give the model's source"
+        )
+    model = models.load(*names, defines=dict(options.defines))
+    for warning in model.warnings:
+        print(warning, file=sys.stderr)
+    return model
+
+
+def parameters(options: argparse.Namespace, model: models.Model) -> dict[str, object]:
+    chosen: dict[str, object] = {}
+    for name, (value, position) in settings.read_file(options.params).items() if options.params else ():
+        try:
+            model._setting(name, value)
+        except InputError as error:
+            raise InputError(error.diagnostics[0]._replace(position=position)) from error
+        chosen[name] = value
+    return chosen | dict(options.set)
+
+
+def check_output(options: argparse.Namespace, path: str, extensions: tuple[str, ...]) -> None:
+    """Refuse before a long run what would fail after it."""
+    if not path.lower().endswith(extensions):
+        options.parser.error(f"cannot write {path}: the name must end in {' or '.join(extensions)}")
+    folder = os.path.dirname(path) or "."
+    if not os.path.isdir(folder) or os.path.isdir(path):
+        raise bad_input(
+            Position(path),
+            f"cannot write this file: {'it is a folder' if os.path.isdir(path) else f'there is no folder {folder}'}",
+        )
+    if not os.access(folder, os.W_OK):
+        raise bad_input(Position(path), "cannot write this file: permission denied")

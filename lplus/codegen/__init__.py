@@ -1,0 +1,1 @@
+"""The typed program to code for each engine."""

@@ -1,0 +1,1 @@
+"""The typed program to LLVM IR, and that to machine code."""

@@ -1,0 +1,1 @@
+"""The typed program to a Python module that a modeller can read."""

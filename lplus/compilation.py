@@ -1,0 +1,80 @@
+"""A model's code for each engine, from the cache if it is there. Only a miss imports the parser and the compilers."""
+
+from __future__ import annotations
+
+import functools
+import os
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+from lplus import cache, machine, resources
+from lplus.compiled import NativeCode, PythonCode, Summary
+
+if TYPE_CHECKING:
+    from lplus.program.lsystem import Program
+
+
+class Compilation:
+    def __init__(self, path: str, defines: Mapping[str, str]) -> None:
+        self._path, self._defines = path, dict(defines)
+        self._folder = os.getcwd()
+        self._key = path, os.path.abspath(path), tuple(defines.items())
+        self._program: Program | None = None
+        summary: Summary | None = cache.load(self._key)
+        self.summary = summary if summary and summary.sources.unchanged() else self._check()
+
+    def _check(self) -> Summary:
+        from lplus import frontend
+        from lplus.program.describe import describe
+
+        path = self._path if os.getcwd() == self._folder else self._key[1]
+        self._program, sources = frontend.check_file(path, self._defines)
+        self.summary = Summary(describe(self._program), self._program.warnings, sources)
+        cache.store(self._key, self.summary)
+        return self.summary
+
+    def program(self) -> Program:
+        if self._program is None:
+            self._check()
+        assert self._program
+        return self._program
+
+    def _code_key(self, *target: object) -> object:
+        return target, self._key, tuple(self.summary.sources.contents.items())
+
+    @functools.cached_property
+    def native(self) -> NativeCode:
+        code: NativeCode | None = cache.load(self._code_key("native", machine.identity()))
+        if code is None:
+            from lplus.codegen.llvm.compiler import compile_model
+
+            code = compile_model(self.program())
+            cache.store(self._code_key("native", machine.identity()), code)
+        return code
+
+    @functools.cached_property
+    def python(self) -> PythonCode:
+        code: PythonCode | None = cache.load(self._code_key("python"))
+        if code is None:
+            code = _python_code(self.program())
+            cache.store(self._code_key("python"), code)
+        return code
+
+
+def _python_code(program: Program) -> PythonCode:
+    from lplus import frontend
+    from lplus.codegen.python.module import write_module
+    from lplus.engines.python.loading import byte_compiled
+
+    with frontend.deep_recursion():
+        return byte_compiled(write_module(program), f"<lplus {os.path.basename(program.path)}>")
+
+
+@functools.cache
+def python_turtle() -> PythonCode:
+    def make() -> PythonCode:
+        from lplus import frontend
+
+        return _python_code(frontend.check_library(os.path.join(resources.LIBRARY, "turtle.lplus"), {}))
+
+    return cache.remember("python turtle", make)

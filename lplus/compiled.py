@@ -1,0 +1,37 @@
+"""What a compilation leaves for an engine, and for the cache."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from lplus.diagnostics import Diagnostic, Position
+from lplus.interface import Interface
+from lplus.sources import Sources
+
+
+class RuleInfo(NamedTuple):
+    description: str
+    position: Position | None
+
+
+class NativeCode(NamedTuple):
+    engine: bytes  # object files
+    model: bytes
+    functions: list[str]
+    variables: dict[str, str]  # the C type of each that the runtime may read or write
+    offsets: dict[int, list[int]]  # by module kind: where each of its columns is
+    sites: list[Position]
+    rules: list[RuleInfo]
+
+
+class PythonCode(NamedTuple):
+    source: str
+    bytecode: bytes
+
+
+class Summary(NamedTuple):
+    """What checking a model tells."""
+
+    interface: Interface
+    warnings: list[Diagnostic]
+    sources: Sources

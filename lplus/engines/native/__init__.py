@@ -1,0 +1,1 @@
+"""The native engine: loads a model's machine code, and calls it."""

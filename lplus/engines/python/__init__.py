@@ -1,0 +1,1 @@
+"""The reference engine: runs the generated Python module."""

@@ -1,0 +1,245 @@
+"""The Python engine."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import gc
+import re
+import sys
+from collections.abc import Callable, Collection, Iterator, Sequence
+from typing import Any, TypeVar
+
+from lplus import context, limits
+from lplus.compiled import PythonCode, RuleInfo
+from lplus.engines.engine import Drawn, Outcome, Values
+from lplus.engines.python.loading import Loaded
+from lplus.engines.python.neighbours import EB, SB, Here
+from lplus.engines.python.string import BoundRule, RuleSet, String
+from lplus.faults import Fault, FaultKind
+from lplus.interface import Module, Setting, describe_rule
+from lplus.stdio.text import as_str
+from lplus.support.lsystem import Cell, LSystem, Rule, Successor
+from lplus.support.pointers import Ref, cstring
+
+T = TypeVar("T")
+_SPARE_FRAMES = 200
+
+
+class PythonEngine:
+    def __init__(
+        self, code: PythonCode, turtle: Callable[[], PythonCode], host: object, most_modules: int | None
+    ) -> None:
+        self._model = Loaded(code)
+        self._model.namespace["host"] = self._host = host
+        self._lsystem = self._model.lsystem
+        self._turtle_code = turtle
+        self._string = String(most_modules or limits.PYTHON_MODULES)
+        self._groups = {phase.name: phase.group for phase in self._lsystem.interface.phases}
+        self._rules = [(rule, self._bind(rule)) for rule in self._lsystem.rules]
+        self._rule_sets: dict[tuple[str, int, int, bool], RuleSet] = {}
+        self._modules = {module.kind: module for module in self._lsystem.interface.modules}
+        self._paths = functools.cache(self._column_paths)
+
+    def _bind(self, rule: Rule) -> BoundRule:
+        here = None
+        if rule.function.__code__.co_argcount and rule.function.__code__.co_varnames[0] == "here":
+            listed = {module.kind for module in (rule.ignore if rule.consider is None else rule.consider)}
+            considered = context.considered(len(self._lsystem.modules), rule.consider is None, listed)
+            gillespie = rule.stage == "production" and rule.group in self._lsystem.interface.gillespie_groups
+            here = Here(self._string, len(rule.strict), considered, rule.stage != "interpretation" and not gillespie)
+        predecessor, position = self._model.origin(rule.function)
+        return BoundRule(
+            rule.function,
+            rule.strict,
+            here,
+            RuleInfo(describe_rule(predecessor, rule.stage, rule.phase, rule.group), position),
+        )
+
+    def _rule_set(self, stage: str, group: int, view: int = 0, forward: bool = True) -> RuleSet:
+        key = stage, group, view, forward
+        if key not in self._rule_sets:
+            gillespie = stage == "production" and group in self._lsystem.interface.gillespie_groups
+            found = [
+                bound
+                for number in ([group] if gillespie or not group else [group, 0])
+                for rule, bound in self._rules
+                if (rule.stage, self._groups.get(rule.phase, rule.group), rule.view) == (stage, number, view)
+            ]
+            self._rule_sets[key] = RuleSet(found, forward, cuts=stage == "production" and not gillespie)
+        return self._rule_sets[key]
+
+    @contextlib.contextmanager
+    def running(self) -> Iterator[None]:
+        """The string is millions of tuples without cycles, which the garbage collector would scan in vain."""
+        limit, thresholds, most = sys.getrecursionlimit(), gc.get_threshold(), Successor.most
+        sys.setrecursionlimit(max(limit, limits.CALL_DEPTH + _SPARE_FRAMES))
+        gc.set_threshold(1_000_000, 50, 50)
+        Successor.most, LSystem.handled = self._string.most, sys.exception()
+        try:
+            yield
+        finally:
+            sys.setrecursionlimit(limit)
+            gc.set_threshold(*thresholds)
+            Successor.most, LSystem.handled = most, None
+
+    def _run(self, function: Callable[..., T], *arguments: Any) -> T:
+        try:
+            return function(*arguments)
+        except (Fault, RecursionError, MemoryError, AttributeError, TypeError) as error:
+            fault = _as_fault(error)
+            if fault is None:
+                raise
+            if not fault.within:
+                self._locate(fault, error)
+            if fault is error:
+                raise
+            raise fault from (None if isinstance(error, RecursionError) else error)
+
+    def _locate(self, fault: Fault, error: BaseException) -> None:
+        frames = self._model.frames(error)
+        rules = {bound.function.__code__: bound for _, bound in self._rules}
+        rule = next((rules[code] for code, _ in frames if code in rules), self._string.rule)
+        fault.position = fault.position or next((position for _, position in frames if position), None)
+        if rule:
+            fault.within, fault.position = rule.info.description, fault.position or rule.info.position
+
+    # ------------------------------------------------------------ entries and variables
+
+    def has(self, entry: str) -> bool:
+        return entry in self._lsystem.entries
+
+    def call(self, entry: str) -> int:
+        return int(self._run(self._lsystem.entries[entry]) or 0)
+
+    def get(self, variable: str) -> Setting:
+        value = self._model.namespace[self._lsystem.variables.get(variable, variable)]
+        value = value.value if isinstance(value, Ref) else value
+        return value if isinstance(value, int | float) else as_str(value)
+
+    def set(self, variable: str, value: Setting) -> None:
+        namespace, name = self._model.namespace, self._lsystem.variables.get(variable, variable)
+        stored = cstring(value) if isinstance(value, str) else value
+        if isinstance(namespace.get(name), Ref):
+            namespace[name].value = stored
+        elif name in namespace:
+            namespace[name] = stored
+
+    # ------------------------------------------------------------ sweeps
+
+    def begin(self, ring: bool) -> Outcome:
+        self._string.ring = ring
+        return self._run(lambda: self._string.replace(self._lsystem.entries["axiom"]()))
+
+    def produce(self, group: int, forward: bool) -> Outcome:
+        return self._run(self._string.produce, self._rule_set("production", group, forward=forward), forward)
+
+    def decompose(self, group: int, depth: int) -> Outcome:
+        return self._run(self._string.decompose, self._rule_set("decomposition", group), depth)
+
+    def offers(self, group: int) -> list[float]:
+        return self._run(self._string.offers, self._rule_set("production", group))
+
+    def fire(self, offer: int | None) -> Outcome:
+        return self._run(self._string.fire, offer)
+
+    @functools.cached_property
+    def _turtle(self) -> Loaded:
+        turtle = Loaded(self._turtle_code())
+        turtle.namespace["host"] = self._host
+        turtle.lsystem.entries["initialize"]()
+        turtle.lsystem.entries["start"]()
+        return turtle
+
+    def interpret(self, group: int, view: int, depth: int, listed: Collection[int]) -> tuple[Outcome, list[Drawn]]:
+        actions = {rule.strict[0]: rule.function for rule in self._turtle.lsystem.rules}
+        state, string, drawn = self._turtle.namespace["turtle"], self._string.cells, list[Drawn]()
+        self._turtle.lsystem.entries["start_each"]()
+
+        def draw(cells: list[Cell], at: int, origin: int) -> None:
+            cell = cells[at]
+            action = actions.get(cell[0])
+            if action is not None and (answer := action(*cell[1:])) is not None:
+                cells[at] = cell = answer[0]
+            if listed and cell[0].kind in listed:
+                frame = ((each.x, each.y, each.z) for each in (state.position, state.heading, state.left, state.up))
+                values = self._values(self._modules[cell[0].kind], cell)
+                drawn.append(Drawn(cell[0].kind, values, origin, cells is not string, *frame, state.stride))  # type: ignore[call-arg, arg-type]
+
+        return self._run(self._string.interpret, self._rule_set("interpretation", group, view), depth, draw), drawn
+
+    # ------------------------------------------------------------ the string
+
+    def size(self) -> int:
+        return len(self._string.cells)
+
+    def kinds(self) -> Sequence[int]:
+        return [module.kind for module in self._string.types]
+
+    def stray_bracket(self) -> int | None:
+        open_ = 0
+        for place, module in enumerate(self._string.types):
+            if (open_ := open_ + (module is SB) - (module is EB)) < 0:
+                return place
+        return None
+
+    def _column_paths(self, kind: int) -> list[list[int | str]]:
+        """For each column: its parameter's index in the cell, and then the fields and indices that lead to it."""
+        module = self._modules[kind]
+        paths = [
+            re.findall(r"[^.\[\]]+", self._lsystem.fields.get(f"{module.name} {path}", path)) for path in module.columns
+        ]
+        return [
+            [module.labels.index(first) + 1, *(int(each) if each.isdigit() else each for each in rest)]
+            for first, *rest in paths
+        ]
+
+    def _values(self, module: Module, cell: Cell) -> Values:
+        values = (functools.reduce(_step, path, cell) for path in self._paths(module.kind))
+        return tuple(
+            ("" if value is None else as_str(value)) if type_ == "text" else tuple(value) if "[" in type_ else value
+            for value, type_ in zip(values, module.columns.values(), strict=True)
+        )
+
+    def values(self, module: Module, places: Sequence[int]) -> list[Values]:
+        return [self._values(module, self._string.cells[place]) for place in places]
+
+    def _filled(self, module: Module, cell: Cell, values: Values) -> Cell:
+        parts = list(cell)
+        for (*path, last), value in zip(self._paths(module.kind), values, strict=True):
+            holder = functools.reduce(_step, path, parts)
+            stored = (
+                cstring(value) if isinstance(value, str) else list(value) if isinstance(value, tuple | list) else value
+            )
+            holder.__setitem__(last, stored) if isinstance(last, int) else setattr(holder, last, stored)
+        return tuple(parts)
+
+    def overwrite(self, module: Module, place: int, values: Values) -> None:
+        self._string.cells[place] = self._filled(module, self._string.cells[place], values)
+
+    def replace_string(self, modules: Sequence[tuple[Module, Values]]) -> None:
+        def cell(module: Module, values: Values) -> Cell:
+            classes = self._lsystem.structs.get(module.name) or [None] * len(module.labels)
+            blank = (each and each() for each in classes)
+            return self._filled(module, (self._lsystem.modules[module.name], *blank), values)
+
+        self._run(self._string.replace, [cell(*each) for each in modules])
+
+    def close(self) -> None:
+        self._string.replace([])
+
+
+def _step(holder: Any, key: int | str) -> Any:
+    return holder[key] if isinstance(key, int) else getattr(holder, key)
+
+
+def _as_fault(error: BaseException) -> Fault | None:
+    if isinstance(error, Fault):
+        return error
+    if isinstance(error, RecursionError | MemoryError):
+        return Fault.of(FaultKind.RECURSION if isinstance(error, RecursionError) else FaultKind.MEMORY)
+    if "'NoneType'" in str(error):
+        return Fault.of(FaultKind.NULL)
+    if isinstance(error, AttributeError) and type(error.obj).__module__ in ("lplus_model", "lplus.support.pointers"):
+        return Fault("this pointer was cast to a type that its object does not have")
+    return None

@@ -1,0 +1,112 @@
+"""From a model's file to its typed program: the stages, in order."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import gc
+import os
+import pickle
+import sys
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from lplus import cache, resources
+from lplus.check import checker
+from lplus.diagnostics import Position
+from lplus.parse import syntax as s
+from lplus.parse.parser import parse
+from lplus.parse.vocabulary import Vocabulary, Words
+from lplus.preprocess.macros import Macro
+from lplus.preprocess.preprocessor import Preprocessor
+from lplus.program import lints
+from lplus.program.lsystem import Program
+from lplus.report import Report
+from lplus.sources import Sources
+
+_RECURSION_LIMIT = 30_000
+
+
+class _Library(NamedTuple):
+    items: list[s.Node]
+    macros: dict[str, Macro]
+    words: Words
+
+
+class Checked(NamedTuple):
+    program: Program
+    sources: Sources
+
+
+def check_file(path: str, defines: Mapping[str, str] | None = None) -> Checked:
+    """Raises CompileError with every error that it finds."""
+    return _check(path, defines or {}, is_model=True)
+
+
+def check_library(path: str, defines: Mapping[str, str]) -> Program:
+    """One of the library's own programs, which have no axiom and are checked in full."""
+    return _check(path, defines, is_model=False).program
+
+
+def _check(path: str, defines: Mapping[str, str], is_model: bool) -> Checked:
+    report = Report()
+    with deep_recursion():
+        library = _library()
+        preprocessor = Preprocessor(report)
+        preprocessor.macros.defined.update(library.macros)
+        preprocessor.define(defines)
+        try:
+            preprocessor.read(path)
+            items = parse(preprocessor.tokens, Vocabulary(library.words), report)
+            program = checker.check(path, library.items, items, "math.h" in preprocessor.standard_headers, report)
+        except RecursionError:
+            report.fatal(Position(path), "the model is nested too deeply to compile")
+        if is_model and "axiom" not in program.entries and not report.errors:
+            report.error(Position(path, 1, 1), "the model has no axiom", "give its first modules: axiom: A B;")
+        if not report.errors and is_model:
+            lints.lint(program, report)
+    report.raise_errors()
+    program.warnings = report.diagnostics
+    return Checked(program, Sources(preprocessor.contents, preprocessor.searches))
+
+
+@contextlib.contextmanager
+def deep_recursion() -> Iterator[None]:
+    """Room for the deepest tree that the limits allow. Collecting garbage meanwhile would only cost time."""
+    limit, collecting = sys.getrecursionlimit(), gc.isenabled()
+    sys.setrecursionlimit(max(limit, _RECURSION_LIMIT))
+    gc.disable()
+    try:
+        yield
+    finally:
+        sys.setrecursionlimit(limit)
+        if collecting:
+            gc.enable()
+
+
+@functools.cache
+def _library() -> _Library:
+    return cache.remember("library", _parse_library)
+
+
+def _parse_library() -> _Library:
+    report, vocabulary = Report(), Vocabulary(None)
+    preprocessor = Preprocessor(report)
+    preprocessor.read(os.path.join(resources.LIBRARY, "library.h"))
+    items = parse(preprocessor.tokens, vocabulary, report)
+    report.raise_errors()
+    _pack_bodies(items)
+    return _Library(items, preprocessor.macros.defined, vocabulary.words)
+
+
+def _pack_bodies(items: list[s.Node]) -> None:
+    for item in items:
+        match item:
+            case s.Function():
+                item.packed_body = pickle.dumps(item.packed_body, pickle.HIGHEST_PROTOCOL)
+            case s.Template():
+                _pack_bodies([item.declaration])
+            case s.Namespace():
+                _pack_bodies(item.items)
+            case s.Declaration(specifiers=s.Specifiers(named=s.Class(members=list() as members))):
+                _pack_bodies(members)

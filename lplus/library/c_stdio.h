@@ -1,0 +1,89 @@
+// stdio.h. The runtime holds the files, and knows each by a number.
+
+struct FILE { int __number; };
+
+FILE __standard_input = {0}, __standard_output = {1}, __standard_error = {2};
+FILE *stdin = &__standard_input, *stdout = &__standard_output, *stderr = &__standard_error;
+
+extern "host" {
+int printf(const char *format, ...);
+int Printf(const char *format, ...);
+int fprintf(FILE *file, const char *format, ...);
+int sprintf(char *text, const char *format, ...);
+int snprintf(char *text, size_t size, const char *format, ...);
+int fputs(const char *text, FILE *file);
+int fputc(int c, FILE *file);
+int fgetc(FILE *file);
+int ungetc(int c, FILE *file);
+int feof(FILE *file);
+int ferror(FILE *file);
+void clearerr(FILE *file);
+long ftell(FILE *file);
+int fseek(FILE *file, long offset, int origin);
+int remove(const char *path);
+int rename(const char *path, const char *new_path);
+void perror(const char *text);
+
+int __open(const char *path, const char *mode);  // -1 if it cannot be opened
+int __close(int number);
+int __flush(int number);                         // -1 for all
+void __null_file();
+bool __read_line(char *text, int size, FILE *file);
+long __read_numbers(const char *type, long count, FILE *file);  // then each is taken like a scanned field
+bool __write_real(const char *type, double value, FILE *file);
+bool __write_integer(const char *type, long value, FILE *file);
+
+// scanf: the runtime reads the fields, and hands them out in turn.
+int __scan_file(FILE *file, const char *pattern);
+int __scan_text(const char *text, const char *pattern);
+bool __has_scanned();
+double __scanned_real();
+long __scanned_integer();
+void __scanned_text(char *text);
+}
+
+int __handle(FILE *file) {
+  if (!file) __null_file();
+  return file->__number;
+}
+
+FILE *fopen(const char *path, const char *mode) {
+  int number = __open(path, mode);
+  return number < 0 ? NULL : new FILE{number};
+}
+
+int fclose(FILE *file) { return __close(__handle(file)); }
+int fflush(FILE *file) { return __flush(file ? file->__number : -1); }
+void rewind(FILE *file) { fseek(file, 0, SEEK_SET); }
+void setbuf(FILE *file, char *buffer) {}
+char *fgets(char *text, int size, FILE *file) { return __read_line(text, size, file) ? text : NULL; }
+int getc(FILE *file) { return fgetc(file); }
+int getchar() { return fgetc(stdin); }
+int putc(int c, FILE *file) { return fputc(c, file); }
+int putchar(int c) { return fputc(c, stdout); }
+int puts(const char *text) { return printf("%s\n", text); }
+
+int __scan_input(const char *pattern) { return __scan_file(stdin, pattern); }
+template <class T> void __take_scanned(T *target) { if (__has_scanned()) *target = (T)__scanned_integer(); }
+void __take_scanned(float *target) { if (__has_scanned()) *target = __scanned_real(); }
+void __take_scanned(double *target) { if (__has_scanned()) *target = __scanned_real(); }
+void __take_scanned(char *target) { if (__has_scanned()) __scanned_text(target); }
+
+#define BINARY(T, write, scanned)                                                      \
+  size_t fwrite(const T *values, size_t size, size_t count, FILE *file) {              \
+    long total = __whole_elements(size * count, sizeof(T));                            \
+    for (long i = 0; i < total; i++)                                                   \
+      if (!write(#T, values[i], file)) return i * sizeof(T) / size;                    \
+    return count;                                                                      \
+  }                                                                                    \
+  size_t fread(T *values, size_t size, size_t count, FILE *file) {                     \
+    long total = __read_numbers(#T, __whole_elements(size * count, sizeof(T)), file);  \
+    for (long i = 0; i < total; i++) values[i] = scanned();                            \
+    return total ? total * sizeof(T) / size : 0;                                       \
+  }
+#define INTEGERS(T) BINARY(T, __write_integer, __scanned_integer)
+INTEGERS(char) INTEGERS(short) INTEGERS(int) INTEGERS(long)
+INTEGERS(unsigned char) INTEGERS(unsigned short) INTEGERS(unsigned int) INTEGERS(unsigned long)
+BINARY(float, __write_real, __scanned_real) BINARY(double, __write_real, __scanned_real)
+#undef INTEGERS
+#undef BINARY

@@ -1,0 +1,74 @@
+// Entering native code, leaving it after a fault, and calling the runtime.
+
+namespace libc {
+extern "C" {
+void *realloc(void *block, size_t bytes);
+void *calloc(size_t count, size_t bytes);
+void free(void *block);
+void *memcpy(void *to, const void *from, size_t bytes);
+void *memset(void *to, int byte, size_t bytes);
+int _setjmp(void *place);
+void _longjmp(void *place, int value);
+}
+}
+
+const long RAISED_IN_PYTHON = -1;
+
+long lp_fault_kind, lp_fault_site, lp_fault_first, lp_fault_second;
+long lp_site = -1;  // the model's latest call into the library, which is blamed for a fault in there
+long lp_rule = -1;
+long lp_result;
+long lp_attention;  // set by a timer, so that the runtime gets to see Ctrl-C
+long lp_call_depth;
+char *lp_stack_floor;
+long lp_stack_bytes;
+void *lp_landing;
+long (*lp_runtime)(const char *request, void *slots);
+
+void lp_fault(long kind, long site, long first, long second) {
+  lp_fault_kind = kind;
+  lp_fault_site = site < 0 ? lp_site : site;
+  lp_fault_first = first;
+  lp_fault_second = second;
+  libc::_longjmp(lp_landing, 1);
+}
+
+// Returns whether the function ran to its end. The schedule makes these calls nest.
+long lp_enter(long (*function)(long, long), long first, long second) {
+  long landing[64];
+  void *outer = lp_landing;
+  long depth = lp_call_depth;
+  if (!outer) lp_stack_floor = (char *)(void *)landing - lp_stack_bytes;
+  lp_landing = landing;
+  lp_rule = lp_site = -1;
+  if (libc::_setjmp(landing)) {
+    lp_landing = outer;
+    lp_call_depth = depth;
+    return 0;
+  }
+  lp_result = function(first, second);
+  lp_landing = outer;
+  lp_rule = -1;
+  return 1;
+}
+
+void lp_ask(const char *request, void *slots) {
+  if (!lp_runtime(request, slots)) lp_fault(RAISED_IN_PYTHON, -1, 0, 0);
+}
+
+void lp_attend() {
+  lp_attention = 0;
+  lp_ask("attend::", NULL);
+}
+
+inline void lp_poll() {
+  if (lp_attention) lp_attend();
+}
+
+inline void lp_descend(long site) {
+  char here;
+  if (++lp_call_depth > CALL_DEPTH || &here < lp_stack_floor) lp_fault(FAULT_RECURSION, site, 0, 0);
+  lp_poll();
+}
+
+inline void lp_ascend() { lp_call_depth--; }

@@ -1,0 +1,51 @@
+// What lpfg's window offers a model. Without a window, nothing is pressed, chosen or shown.
+
+struct MouseStatus {
+  int viewNum, viewX, viewY;
+  V3d atFront, atRear, atMiddle;
+  bool lbDown, lbPushed, lbReleased;
+  int selectedBezier;
+};
+
+struct TabletStatus {
+  bool connected;
+  int viewX, viewY;
+  float azimuth, altitude;
+  double pressure;
+  unsigned int cursorT, buttonState;
+  V3d atFront, atRear;
+};
+
+struct CameraPosition {
+  V3f position, lookat;
+  V3f head, left, up;
+  float scale;
+};
+
+MouseStatus GetMouseStatus() { return MouseStatus(); }
+TabletStatus GetTabletStatus() { return TabletStatus(); }
+CameraPosition GetCameraPosition(int view) { return {V3f(), V3f(), V3f(0, 0, -1), V3f(-1, 0, 0), V3f(0, 1, 0), 1}; }
+
+void UserMenuItem(const char *label, int id) {}
+void UserMenuClear() {}
+int UserMenuChoice() { return -1; }
+
+void RunSimulation() {}
+void PauseSimulation() {}
+void DisplayFrame() {}
+void OutputFrame(const char *path) {}
+void UseView(int view) {}
+void CloseView(int view) {}
+
+extern "host" {
+float __view_bound(int view, int axis, bool upper);
+}
+
+// The box round what a view draws.
+float vvXmin(int view) { return __view_bound(view, 0, false); }
+float vvYmin(int view) { return __view_bound(view, 1, false); }
+float vvZmin(int view) { return __view_bound(view, 2, false); }
+float vvXmax(int view) { return __view_bound(view, 0, true); }
+float vvYmax(int view) { return __view_bound(view, 1, true); }
+float vvZmax(int view) { return __view_bound(view, 2, true); }
+float vvScale(int view) { return 1; }

@@ -1,0 +1,48 @@
+"""A simulation's results as CSV files."""
+
+from __future__ import annotations
+
+import csv
+import io
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from lplus import arithmetic, files
+from lplus.runtime.simulation import Simulation
+
+
+def write_series(simulation: Simulation, path: str) -> None:
+    """A row a step, and a column a record."""
+    records = simulation._setup.interface.records
+    columns = [map(_formatter(record.type == "float"), simulation._series[record.name]) for record in records]
+    _write(path, [record.name for record in records], zip(*columns, strict=True))
+
+
+def write_table(simulation: Simulation, module: str, path: str) -> None:
+    """A row a module. An array has a column for each element."""
+    table = simulation.table(module)
+    headings, columns = [], []
+    for name in table.dtype.names or ():
+        values, write = table[name], _formatter(table[name].dtype == "f")
+        for index in [None] if values.ndim == 1 else range(values.shape[1]):
+            headings.append(name if index is None else f"{name}[{index}]")
+            columns.append(map(write, (values if index is None else values[:, index]).tolist()))
+    _write(path, headings, zip(*columns, strict=True))
+
+
+def _formatter(single: bool) -> Callable[[Any], str]:
+    return arithmetic.shortest_f32 if single else _cell
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, str):  # a spreadsheet would run text that looks like a formula
+        return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) or value[:1] in ("\t", "\r") else value
+    return str(int(value)) if isinstance(value, bool) else repr(value)
+
+
+def _write(path: str, headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(headings)
+    writer.writerows(rows)
+    files.write(path, text.getvalue())

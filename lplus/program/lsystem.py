@@ -1,0 +1,77 @@
+"""The L-system around the code: module types, rules, phases, and the program that holds them all."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+from lplus.diagnostics import Diagnostic, Position
+from lplus.interface import describe_rule
+from lplus.program import nodes as n
+from lplus.program import types as t
+
+
+@dataclass(eq=False, repr=False)
+class ModuleType:
+    name: str
+    kind: int  # its number in the string; built-in modules have the same in every model
+    position: Position | None  # None for a built-in module
+    types: list[t.Type]
+    parameter_names: list[str]  # from the declaration, or else from the first rule to name them
+    release: n.Function | None = None  # frees what its parameters own; takes a reference to each
+    plain: bool = True  # its parameters can be copied bit for bit
+
+
+@dataclass(eq=False, repr=False)
+class Phase:
+    name: str
+    position: Position
+    forward: bool = True
+    group: int = 0
+
+
+@dataclass(eq=False, repr=False)
+class Rule:
+    """Its function's parameters are those of the strict predecessor; its contexts are tests at the top of its body."""
+
+    function: n.Function
+    text: str  # the predecessor, as written
+    stage: str  # production, decomposition or interpretation
+    strict: list[n.Pattern]
+    group: int
+    phase: Phase | None
+    view: int
+    gillespie: bool
+
+    @property
+    def body(self) -> list[n.Statement]:
+        return self.function.body or []
+
+    def describe(self) -> str:
+        return describe_rule(self.text, self.stage, self.phase.name if self.phase else "", self.group)
+
+
+@dataclass(eq=False, repr=False)
+class Exposed:
+    """A `param` or a `record`."""
+
+    variable: n.Variable
+    note: str
+
+
+@dataclass(eq=False, repr=False)
+class Program:
+    path: str
+    variables: list[n.Variable] = field(default_factory=list)  # the static ones
+    functions: list[n.Function] = field(default_factory=list)  # all with a body, rules and entries included
+    records: list[t.Record] = field(default_factory=list)  # each after those that it contains
+    enums: list[t.Enum] = field(default_factory=list)
+    modules: dict[str, ModuleType] = field(default_factory=dict)  # those declared, and the built-in ones in use
+    rules: list[Rule] = field(default_factory=list)
+    phases: list[Phase] = field(default_factory=list)
+    entries: dict[str, n.Function] = field(default_factory=dict)  # what the runtime calls, by interface.ENTRIES
+    parameters: list[Exposed] = field(default_factory=list)
+    series: list[Exposed] = field(default_factory=list)
+    gillespie_groups: set[int] = field(default_factory=set)
+    groups: set[int] = field(default_factory=set)
+    verify: tuple[Position, list[str]] | None = None
+    warnings: list[Diagnostic] = field(default_factory=list)

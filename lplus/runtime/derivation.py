@@ -1,0 +1,126 @@
+"""The order of a run: control blocks, queries, productions or phases, and decomposition."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection
+
+from lplus import builtins, interface
+from lplus.diagnostics import Position
+from lplus.engines.engine import Drawn, Engine, Outcome
+from lplus.faults import Fault
+from lplus.runtime.steering import Gillespie, Steering
+
+Warn = Callable[[str, str, Position | None], None]
+Exchange = Callable[[list[Drawn]], None]
+
+
+class Derivation:
+    def __init__(self, engine: Engine, model: interface.Interface, seed: int | None, warn: Warn) -> None:
+        self.step_number = 0
+        self.length: int | None = None
+        self.in_sweep = False
+        self.exchange: Exchange | None = None  # answers the modules that ask the environment
+        self.steering = Steering(engine, model, lambda message, hint: warn(message, hint, None))
+        self.gillespie = Gillespie(seed, lambda message, hint: warn(message, hint, None))
+        self._engine, self._model, self._warn = engine, model, warn
+        self._phases = {phase.group: phase for phase in model.phases}
+        self._names = {module.kind: module.name for module in model.modules}
+        self._named_brackets = False
+        self._entries = {entry for entry in interface.ENTRIES if engine.has(entry)}
+
+    def call(self, entry: str, otherwise: int = 0) -> int:
+        if entry not in self._entries:
+            return otherwise
+        try:
+            return self._engine.call(entry)
+        except Fault as fault:
+            fault.within = fault.within or interface.ENTRIES[entry]
+            raise
+
+    def start(self) -> None:
+        self.call("initialize")
+        self.call("start")
+        self.length = max(0, self.call("derivation_length")) if "derivation_length" in self._entries else None
+        try:
+            self._sweep(self._engine.begin, bool(self.call("ring")))
+        except Fault as fault:
+            fault.within = fault.within or interface.ENTRIES["axiom"]
+            raise
+        self._decompose(self.steering.group)
+
+    def step(self) -> None:
+        if not self._phases and (self._model.reads_turtle or self.exchange):
+            self._fill_queries()
+        self.step_number += 1
+        self._engine.set(interface.STEP, self.step_number)
+        self.call("start_each")
+        if "schedule" in self._entries:
+            self.call("schedule")
+        elif self._phases:
+            for group in self._phases:
+                self.run_phase(group)
+        else:
+            self._derive(self.steering.group, self.steering.forward)
+        self.call("end_each")
+
+    def run(self, name: str) -> None:
+        self.run_phase(next(phase.group for phase in self._phases.values() if phase.name == name))
+
+    def run_phase(self, group: int) -> None:
+        phase = self._phases[group]
+        self.steering.choose(group, phase.forward)
+        if phase.reads_turtle:
+            self._fill_queries()
+        self._derive(group, phase.forward)
+        self.steering.choose(0, True)
+
+    def finish(self) -> None:
+        self.call("end")
+        if not self._named_brackets and (place := self._engine.stray_bracket()) is not None:
+            self._warn(f"unbalanced brackets: the EB at place {place:,} in the final string closes no branch", "", None)
+
+    def interpret(self, view: int, listed: Collection[int]) -> list[Drawn]:
+        drawn: list[Drawn] = []
+
+        def interpret() -> Outcome:
+            nonlocal drawn
+            outcome, drawn = self._engine.interpret(
+                self.steering.group, view, self.call("interpretation_depth", 1), listed
+            )
+            return outcome
+
+        self._sweep(interpret, stage="interpretation")
+        return drawn
+
+    def _fill_queries(self) -> None:
+        if self.steering.fills_queries:
+            drawn = self.interpret(
+                0, [builtins.MODULES[name].kind for name in builtins.EXCHANGES] if self.exchange else []
+            )
+            if self.exchange and drawn:
+                self.exchange(drawn)
+
+    def _derive(self, group: int, forward: bool) -> None:
+        if group in self._model.gillespie_groups:
+            self._sweep(lambda: self._engine.fire(self.gillespie.pick(self._engine.offers(group))))
+        else:
+            self._sweep(self._engine.produce, group, forward)
+        self._decompose(group)
+
+    def _decompose(self, group: int) -> None:
+        if self._model.decomposes:
+            self._sweep(self._engine.decompose, group, self.call("decomposition_depth", 1))
+
+    def _sweep(self, sweep: Callable[..., Outcome], *arguments: object, stage: str = "decomposition") -> None:
+        self.in_sweep = True
+        surplus, culprit, too_deep = sweep(*arguments)
+        self.in_sweep = False
+        if too_deep is not None:
+            hint = f"raise it with 'maximum depth: N;' after '{stage}:'"
+            self._warn(f"the maximum {stage} depth was reached at module {self._names[too_deep]}", hint, None)
+        if surplus and not self._named_brackets:
+            self._named_brackets = True
+            excess = f"{surplus:,} SB without an EB" if surplus > 0 else f"{-surplus:,} EB without an SB"
+            cause = f"after {culprit.description} in step {self.step_number}" if culprit else "from the axiom on"
+            message = f"unbalanced brackets: the string has {excess}, {cause}"
+            self._warn(message, "", culprit.position if culprit else self._model.position_of("axiom"))

@@ -1,0 +1,26 @@
+"""The object whose methods are the library's `extern "host"` functions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+
+class Host:
+    """Each function is a method of one of the parts."""
+
+    def __init__(self) -> None:
+        self.parts: list[object] = []
+        self.interrupted = False  # Ctrl-C came while native code was running
+
+    def attend(self) -> None:
+        if self.interrupted:
+            self.interrupted = False
+            raise KeyboardInterrupt
+
+    def __getattr__(self, name: str) -> Callable[..., Any]:
+        for part in self.parts:
+            if method := getattr(part, name, None):
+                setattr(self, name, method)
+                return method  # type: ignore[no-any-return]
+        raise AttributeError(name)

@@ -1,0 +1,53 @@
+"""The modules of one type, as a table."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from typing import TYPE_CHECKING, Any
+
+from lplus import builtins
+from lplus.engines.engine import Engine
+from lplus.interface import CODES, Module
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+
+def headings(module: Module) -> list[str]:
+    """A field goes by its own name, unless another column would have the same."""
+    short = [path.partition(".")[2] or path for path in module.columns]
+    taken = Counter([*short, "index", "parent"])
+    names = [name if taken[name] == 1 else path for name, path in zip(short, module.columns, strict=True)]
+    return [f"{name}_" if name in ("index", "parent") else name for name in names]
+
+
+def parents(kinds: Sequence[int], kind: int, bearers: Collection[int]) -> tuple[list[int], list[int]]:
+    """The places of the modules of a kind, and of the nearest of the `bearers` on the way from each to the root."""
+    places, found, saved, bearer = [], [], list[int](), -1
+    for place, each in enumerate(kinds):
+        if each == kind:
+            places.append(place)
+            found.append(bearer)
+        if each == builtins.SB:
+            saved.append(bearer)
+        elif each == builtins.EB:
+            bearer = saved.pop() if saved else -1
+        elif each in bearers:
+            bearer = place
+    return places, found
+
+
+def table(engine: Engine, module: Module, bearers: Collection[int]) -> NDArray[Any]:
+    import numpy
+
+    places, found = parents(engine.kinds(), module.kind, bearers)
+    types: list[Any] = []
+    for name, type_ in zip(headings(module), module.columns.values(), strict=True):
+        scalar, _, length = type_.removesuffix("]").partition("[")
+        types.append((name, CODES.get(scalar, "O"), *([(int(length),)] if length else [])))
+    rows = [
+        (*values, place, parent)
+        for values, place, parent in zip(engine.values(module, places), places, found, strict=True)
+    ]
+    return numpy.array(rows, dtype=[*types, ("index", "q"), ("parent", "q")])

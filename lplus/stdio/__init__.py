@@ -1,0 +1,1 @@
+"""C's standard input and output, written once for both engines."""

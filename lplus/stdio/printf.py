@@ -1,0 +1,122 @@
+"""printf's formats."""
+
+from __future__ import annotations
+
+import functools
+import math
+import re
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from lplus import arithmetic
+from lplus.faults import Fault
+from lplus.stdio.text import Argument, as_bytes
+
+REAL_LETTERS = "fFeEgGaA"
+_WIDEST = 1 << 20
+_FIELD = re.compile(rb"%([-+ #0']*)(\*|\d{0,9})(?:\.(\*|\d{0,9}))?(hh|h|ll|l|L|q|j|z|t)?([diouxXcspfFeEgGaA%])")
+
+
+class _Field(NamedTuple):
+    flags: str
+    width: str
+    precision: str | None
+    bits: int
+    letter: str
+
+
+@functools.lru_cache(maxsize=1024)
+def _parse(pattern: bytes) -> list[bytes | _Field]:
+    pieces: list[bytes | _Field] = []
+    end = 0
+    for match in _FIELD.finditer(pattern):
+        flags, width, precision, size, letter = (part if part is None else part.decode() for part in match.groups())
+        field = _Field(flags.replace("'", ""), width, precision, {None: 32, "h": 16, "hh": 8}.get(size, 64), letter)
+        pieces += pattern[end : match.start()], b"%" if letter == "%" else field
+        end = match.end()
+    return [*pieces, pattern[end:]]
+
+
+def conversions(pattern: bytes) -> list[str]:
+    """The letter that takes each argument; a `*` takes one as `d` does."""
+    fields = (piece for piece in _parse(pattern) if isinstance(piece, _Field))
+    return [letter for field in fields for letter in "d" * (field.width, field.precision).count("*") + field.letter]
+
+
+def formatted(pattern: bytes, arguments: Sequence[Argument]) -> bytes:
+    values = iter(arguments)
+    try:
+        return b"".join([piece if isinstance(piece, bytes) else _format(piece, values) for piece in _parse(pattern)])
+    except StopIteration:
+        raise Fault(f"the format {pattern.decode(errors='replace')!r} needs more values than it is given") from None
+
+
+def _number(value: Argument, letter: str) -> int | float:
+    if not isinstance(value, int | float):
+        raise Fault(f"%{letter} is given text")
+    return value
+
+
+def _whole(value: Argument, letter: str) -> int:
+    number = _number(value, letter)
+    return arithmetic.to_long(number) if isinstance(number, float) else number
+
+
+def _format(field: _Field, values: Iterator[Argument]) -> bytes:
+    flags, letter = field.flags, field.letter
+    width = _whole(next(values), "*") if field.width == "*" else int(field.width or 0)
+    precision = (
+        -1
+        if field.precision is None
+        else _whole(next(values), "*")
+        if field.precision == "*"
+        else int(field.precision or 0)
+    )
+    if max(abs(width), precision) > _WIDEST:
+        raise Fault(f"a printed field cannot be wider than {_WIDEST:,} characters")
+    if width < 0:
+        flags, width = flags + "-", -width
+    value = next(values)
+    if letter == "s":
+        if isinstance(value, int | float):
+            raise Fault("%s is given a number")
+        text = b"(null)" if value is None else as_bytes(value, precision)
+    elif letter == "c":
+        text = bytes([_whole(value, letter) & 0xFF])
+    elif letter == "p":
+        text = b"0x1" if value else b"(nil)"
+    elif letter in REAL_LETTERS:
+        text = _real(float(_number(value, letter)), flags, width, precision, letter).encode()
+    else:
+        text = _integer(_whole(value, letter), flags, width, precision, field).encode()
+    return text.ljust(width) if "-" in flags else text.rjust(width)
+
+
+def _sign(negative: bool, flags: str) -> str:
+    return "-" if negative else "+" if "+" in flags else " " if " " in flags else ""
+
+
+def _real(value: float, flags: str, width: int, precision: int, letter: str) -> str:
+    if not math.isfinite(value):  # a NaN's sign depends on the processor and the optimiser, so it is not shown
+        text = _sign(value < 0, flags) + ("nan" if math.isnan(value) else "inf")
+        return text.upper() if letter.isupper() else text
+    if letter in "aA":
+        text = re.sub(r"\.?0*p", "p", value.hex()) if value else value.hex().replace(".0", "")
+        return text.upper() if letter == "A" else text
+    return f"%{flags}{width or ''}.{6 if precision < 0 else precision}{letter}" % value
+
+
+def _integer(value: int, flags: str, width: int, precision: int, field: _Field) -> str:
+    letter, modulus = field.letter, 1 << field.bits
+    value %= modulus
+    prefix = ""
+    if letter in "di":
+        prefix = _sign(value >= modulus // 2, flags)
+        value = min(value, modulus - value)
+    elif "#" in flags and value and letter in "xX":
+        prefix = "0" + letter
+    digits = format(value, letter if letter in "oxX" else "d") if value or precision else ""
+    digits = digits.zfill(precision)
+    if "#" in flags and letter == "o" and not digits.startswith("0"):
+        digits = "0" + digits
+    return prefix + digits.zfill(width - len(prefix) if "0" in flags and "-" not in flags and precision < 0 else 0)

@@ -1,0 +1,77 @@
+"""The functions of math.h, by name. They are the C library's own, so that both engines round alike."""
+
+from __future__ import annotations
+
+import ctypes
+import functools
+import math
+import sys
+from collections.abc import Callable
+from typing import Any
+
+from lplus.arithmetic import f32
+
+# Python's versions of these call the C library and are faster to reach, but raise where C gives an infinity or NaN.
+_SAME_IN_PYTHON = frozenset(
+    [
+        "sin",
+        "cos",
+        "tan",
+        "asin",
+        "acos",
+        "atan",
+        "atan2",
+        "sinh",
+        "cosh",
+        "tanh",
+        "exp",
+        "log",
+        "sqrt",
+        "pow",
+        "fabs",
+        "copysign",
+    ]
+)
+_OF_TWO = frozenset(["atan2", "pow", "hypot", "fmod", "remainder", "fmin", "fmax", "fdim", "copysign", "nextafter"])
+_ENDS_IN_F = frozenset(["erf"])
+
+
+@functools.cache
+def _library() -> ctypes.PyDLL:
+    if sys.platform == "win32":
+        return ctypes.PyDLL("ucrtbase")
+    process = ctypes.PyDLL(None)
+    return process if hasattr(process, "sinf") else ctypes.PyDLL("libm.so.6")
+
+
+def _from_c(name: str, real: Any) -> Callable[..., float]:
+    function = _library()[name]
+    second = [ctypes.c_int] if name == "ldexp" else [real] * (name.removesuffix("f") in _OF_TWO)
+    function.argtypes, function.restype = [real, *second], real
+    return function
+
+
+def _double(name: str) -> Callable[..., float]:
+    exact = _from_c(name, ctypes.c_double)
+    if name not in _SAME_IN_PYTHON:
+        return exact
+    fast = getattr(math, name)
+
+    def function(*arguments: float) -> float:
+        try:
+            return fast(*arguments)  # type: ignore[no-any-return]
+        except (ValueError, OverflowError):
+            return exact(*arguments)
+
+    return function
+
+
+def __getattr__(name: str) -> Callable[..., float]:
+    if name.startswith("_"):
+        raise AttributeError(name)
+    if not name.endswith("f") or name in _ENDS_IN_F:
+        return _double(name)
+    if hasattr(_library(), name):
+        return _from_c(name, ctypes.c_float)
+    wide = _double(name[:-1])
+    return lambda *arguments: f32(wide(*arguments))
