@@ -1,0 +1,43 @@
+# Needs only Python 3.11 or later, and make. To choose another Python: make demo PYTHON=python3.12
+
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+SCALES := none limb branch branchlet
+
+.PHONY: demo test lint clean
+
+demo: $(VENV)/installed
+	mkdir -p build
+	for scale in $(SCALES); do \
+	  $(BIN)/lplus run aucam-simple --set autonomy=$$scale -o build/$$scale.csv || exit 1; \
+	done
+	$(BIN)/lplus plot $(SCALES:%=build/%.csv) -o build/aucam-simple.png
+
+test: $(VENV)/installed-dev
+	$(BIN)/pytest -n 2
+
+lint: $(VENV)/installed-dev
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+clean:
+	rm -rf build $(VENV)
+
+# Each stamp is written last, so that a step that was cut short is done again.
+$(VENV)/created:
+	@"$(PYTHON)" -c 'import sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null || { \
+	  echo "lplus needs Python 3.11 or later, but $(PYTHON) is $$("$(PYTHON)" --version 2>/dev/null || echo 'older or missing')." >&2; \
+	  echo "Name another one, as in: make $(or $(MAKECMDGOALS),demo) PYTHON=python3.12" >&2; \
+	  exit 1; }
+	"$(PYTHON)" -m venv $(VENV)
+	touch $@
+
+$(VENV)/installed: pyproject.toml $(VENV)/created
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+$(VENV)/installed-dev: pyproject.toml $(VENV)/created
+	$(BIN)/python -m pip install --quiet --editable '.[dev]'
+	touch $@ $(VENV)/installed
