@@ -10,7 +10,7 @@ class BuiltinModule(NamedTuple):
     kind: int
     parameters: tuple[tuple[str, str], ...]  # each a type and a name
     doc: str
-    listing: str  # its line in lpfg's .str file: a format of its numbers and `stride`; empty for none
+    listing: str  # its line in lpfg's .str file: a format of its numbers, `stride` and `radius`; empty for none
 
 
 def _vectors(name: str, parameters: str, doc: str, after: str = "") -> list[tuple[str, str, str]]:
@@ -60,13 +60,13 @@ _TABLE = [
     ("DecColor()", "Take the previous colour or material.", _PLAIN),
     ("SetColor(int index)", "Take a colour or material, from 1 to 255.", _PLAIN),
     ("SetWidth(float width)", "Set the width of lines.", _PLAIN),
-    ("Circle0()", "Draw a disk as wide as a line.", _PLAIN),
+    ("Circle0()", "Draw a disk as wide as a line.", "Circle0\nCircle({radius:f})"),
     ("Circle(float radius)", "Draw a disk in the plane of heading and left.", _PLAIN),
-    ("CircleFront0()", "Draw a disk as wide as a line, facing the camera.", _PLAIN),
+    ("CircleFront0()", "Draw a disk as wide as a line, facing the camera.", "CircleFront0\nCircleFront({radius:f})"),
     ("CircleFront(float radius)", "Draw a disk facing the camera.", _PLAIN),
     ("CircleB(float radius)", "Draw a ring in the plane of heading and left.", ""),
     ("CircleFrontB(float radius)", "Draw a ring facing the camera.", ""),
-    ("Sphere0()", "Draw a sphere as wide as a line.", _PLAIN),
+    ("Sphere0()", "Draw a sphere as wide as a line.", "Sphere0\nSphere({radius:f})"),
     ("Sphere(float radius)", "Draw a sphere.", _PLAIN),
     ("SP()", "Start a polygon.", "StartPolygon"),
     ("EP()", "End a polygon.", "EndPolygon"),
@@ -93,8 +93,6 @@ _TABLE = [
     ("DrawSurface(int id)", "Draw the surface made so.", "DrawSurface({0})\nDSurface(surface, false)"),
     ("DSurface(SurfaceObj surface)", "Draw a Bézier patch that the model has made.", "DSurface(surface, true)"),
     ("BSurface(int id, float scale)", "Draw a B-spline surface.", "BSurface({0}, {1:f}, {1:f}, {1:f})"),
-    ("DBSurfaceS(BsurfaceObjS surface)", "Draw a small B-spline surface of the model's.", "DBSurfaceS(surface)"),
-    ("DBSurfaceM(BsurfaceObjM surface)", "Draw a large B-spline surface of the model's.", "DBSurfaceM(surface)"),
     ("StartGC()", "Start a generalised cylinder.", _PLAIN),
     ("PointGC()", "Add a point to a generalised cylinder.", _PLAIN),
     ("EndGC()", "End a generalised cylinder.", _PLAIN),

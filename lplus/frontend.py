@@ -48,7 +48,8 @@ def check_library(path: str, defines: Mapping[str, str]) -> Program:
     return _check(path, defines, is_model=False).program
 
 
-def _check(path: str, defines: Mapping[str, str], is_model: bool) -> Checked:
+def _check(path: str, defines: Mapping[str, str], is_model: bool, links: bool = False) -> Checked:
+    """With `links`, the source file of each included header follows the model, as a makefile would have linked it."""
     report = Report()
     with deep_recursion():
         library = _library()
@@ -57,10 +58,14 @@ def _check(path: str, defines: Mapping[str, str], is_model: bool) -> Checked:
         preprocessor.define(defines)
         try:
             preprocessor.read(path)
+            while links and (sources := preprocessor.unread_sources()):
+                preprocessor.read_linked(sources[0], path)
             items = parse(preprocessor.tokens, Vocabulary(library.words), report)
             program = checker.check(path, library.items, items, "math.h" in preprocessor.standard_headers, report)
         except RecursionError:
             report.fatal(Position(path), "the model is nested too deeply to compile")
+        if report.lacks_definitions and not links and preprocessor.unread_sources():
+            return _check(path, defines, is_model, links=True)
         if is_model and "axiom" not in program.entries and not report.errors:
             report.error(Position(path, 1, 1), "the model has no axiom", "give its first modules: axiom: A B;")
         if not report.errors and is_model:
@@ -92,8 +97,13 @@ def _library() -> _Library:
 def _parse_library() -> _Library:
     report, vocabulary = Report(), Vocabulary(None)
     preprocessor = Preprocessor(report)
-    preprocessor.read(os.path.join(resources.LIBRARY, "library.h"))
-    items = parse(preprocessor.tokens, vocabulary, report)
+    items: list[s.Node] = []
+    for header in ("library.h", os.path.join("std", "standard.h")):
+        before = vocabulary.words.types | vocabulary.words.templates
+        preprocessor.tokens = []
+        preprocessor.read(os.path.join(resources.LIBRARY, header))
+        items += parse(preprocessor.tokens, vocabulary, report)
+    vocabulary.words.standard.update((vocabulary.words.types | vocabulary.words.templates) - before)
     report.raise_errors()
     _pack_bodies(items)
     return _Library(items, preprocessor.macros.defined, vocabulary.words)

@@ -73,10 +73,10 @@ class Module(NamedTuple):
     """A module type. `columns` maps the path of each number in it, such as `leaf.size[0]`, to its C type."""
 
     name: str
-    kind: int
     labels: Sequence[str] = ()  # a name for each parameter
     columns: Mapping[str, str] = {}
     whole: bool = True  # the columns are all that there is in it
+    kind: int = -1  # its number in the string; a generated Python module leaves it to the lplus that loads it
 
 
 class Interface(NamedTuple):
@@ -90,6 +90,7 @@ class Interface(NamedTuple):
     decomposes: bool = False
     verify: Sequence[str] | None = None
     places: Mapping[str, tuple[str, int, int]] = {}  # of the axiom and of VerifyString
+    saved_layouts: Mapping[str, Sequence[int]] = {}  # for OutputString: a size, and the offsets of trailer and columns
 
     def position_of(self, what: str) -> Position | None:
         return Position(*self.places[what]) if what in self.places else None

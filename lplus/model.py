@@ -35,8 +35,10 @@ def load(model: files.FilePath, *companions: files.FilePath, defines: Mapping[st
             nearby = os.listdir(os.path.dirname(path) or ".") if os.path.isdir(os.path.dirname(path) or ".") else []
             hint = suggest(os.path.basename(path), [*known, *nearby]) or "'lplus models' lists the bundled ones"
             raise bad_input(Position(path), "there is no such file, folder or bundled model", hint)
-        path = known[path].path
-    elif os.path.isdir(path):
+        loaded = load(known[path].path, *companions, defines=defines)
+        loaded.name = path
+        return loaded
+    if os.path.isdir(path):
         from lplus.companions import find_model
 
         folder, (path, listed, flags) = path, find_model(path)
@@ -55,6 +57,7 @@ class Model:
         self, path: str, companions: Sequence[str], defines: dict[str, str], folder: str, flags: Sequence[str]
     ) -> None:
         self.path = path
+        self.name = os.path.basename(path)  #: a bundled model's name, or else its file's
         self.warnings: list[Diagnostic] = []  #: from the compiler and from the companion files
         self._folder, self._flags = folder, list(flags)
         self._companions: Companions | None = None

@@ -13,6 +13,7 @@ class Report:
         self._diagnostics: dict[Diagnostic, None] = {}
         self.errors = 0
         self.unread: set[str] = set()  # names in text that an error made us skip; their uses are not new errors
+        self.lacks_definitions = False
         self.incomplete = False  # an included file is missing, so any unknown name may be one of its own
 
     def error(self, position: Position | None, message: str, hint: str = "") -> None:

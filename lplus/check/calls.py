@@ -177,11 +177,10 @@ def _arguments(cx: Context, match: Match, values: list[n.Expression], at: Positi
     for default, parameter in list(zip(callee.defaults, callee.signature.parameters, strict=True))[len(values) :]:
         assert default
         arguments.append(conversions.convert(cx, expressions.check(cx.within(callee.scope), default), parameter))
-    for value in values[len(arguments) :]:
-        if callee.function.linkage != "host":
-            raise unsupported(at, "functions with a variable number of arguments", "pass a std::vector instead")
-        arguments.append(formats.promoted(cx, value))
-    return arguments
+    extra = values[len(arguments) :]
+    if callee.function.linkage == "host":
+        return arguments + [formats.promoted(cx, value) for value in extra]
+    return [*arguments, formats.packed(cx, extra, at)] if callee.signature.variadic else arguments
 
 
 def construct(
@@ -223,6 +222,8 @@ def converting_constructor(cx: Context, value: n.Expression, record: t.Record) -
 
 def address_of(cx: Context, callee: Callee, at: Position) -> n.Expression:
     function = _usable(cx, callee, at)
+    if callee.signature.variadic:
+        raise unsupported(at, "pointers to functions that take '...'", "wrap the call in a function of its own")
     signature = t.Signature(function.result, callee.signature.parameters)
     if function.linkage:  # give a function of the runtime or the C library a body, so that it has an address
         parameters = [n.Variable(f"x{index}", type_, at) for index, type_ in enumerate(signature.parameters)]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from lplus.check import classes, conversions, expressions, initializers, intrinsics, typenames
+from lplus.check import classes, conversions, expressions, initializers, intrinsics, names, typenames
 from lplus.check.context import Context, Rejected, unsupported
 from lplus.diagnostics import Position
 from lplus.parse import syntax as s
@@ -13,6 +13,9 @@ _NO_PUNNING = "copy the values one by one, or use a union of numbers"
 
 
 def check(cx: Context, node: s.Cast) -> n.Expression:
+    named = node.type.specifiers.named
+    if isinstance(node.operand, s.Arguments) and isinstance(named, s.Name) and names.is_function(cx, named):
+        return expressions.check(cx, s.Call(node.position, named, node.operand.elements))
     target, operand, at = typenames.resolve(cx, node.type).type, node.operand, node.position
     if isinstance(operand, s.Arguments) and len(operand.elements) == 1:
         operand = operand.elements[0]

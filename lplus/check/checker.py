@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from lplus.check import declarations, templates
+from lplus import builtins
+from lplus.check import declarations, modules, templates
 from lplus.check.context import Context, Frame, Rejected, Unit
 from lplus.check.rules import LSystem
 from lplus.check.symbols import Callee, Scope
 from lplus.diagnostics import Position
 from lplus.parse import syntax as s
+from lplus.program import describe
 from lplus.program import nodes as n
 from lplus.program.lsystem import Program
 from lplus.report import Report
@@ -35,6 +37,9 @@ def check(path: str, library: list[s.Node], items: list[s.Node], float_math: boo
         _check_pending(cx)
     while any([templates.define_outside_members(cx, known) for known in list(unit.classes.values())]):  # noqa: C419
         _check_pending(cx)
+    if describe.saves_strings(program):  # a saved string may hold built-in modules that this model never names
+        for name in builtins.MODULES:
+            modules.find(cx, s.Module(Position(path), name, []))
     _check_definitions(cx)
     _add_entry(program, "initialize", initialize, unit.library_startup + unit.startup)
     _add_entry(program, "finalize", n.Function("the end of the globals", Position(path)), unit.shutdown)
@@ -57,8 +62,9 @@ def _check_definitions(cx: Context) -> None:
             name, missing = used.function.name, not (used.defined or used.pure or used.function.linkage)
         else:
             name, missing = used.name, used in cx.unit.undefined
+        cx.unit.report.lacks_definitions |= missing
         if missing and not cx.unit.report.incomplete and name not in cx.unit.report.unread:
-            hint = "lplus links nothing: #include the file that defines it"
+            hint = "#include the file that defines it; lplus looks by itself only for a header's .cpp file"
             cx.report(Rejected(position, f"'{name}' is declared, but never defined", hint))
 
 

@@ -95,7 +95,7 @@ def _member(cx: Context, known: Class, node: s.Node) -> None:
         case s.Template():
             templates.declare(cx, node, known)
         case s.Using(name=name) if name.scope and name.text == name.scope.text:
-            special.inherit_constructors(cx, known)
+            known.inherits_constructors = True
         case s.Declaration(specifiers=specifiers) if "typedef" not in specifiers.words and node.declarators:
             base = declarations.base_or_break(cx, node)
             for declarator in node.declarators:

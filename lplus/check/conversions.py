@@ -82,7 +82,7 @@ def stable(cx: Context, place: n.Place) -> tuple[list[n.Statement], n.Place]:
 
 
 def base_part(place: n.Place, record: t.Type) -> n.Place:
-    while place.type is not record:
+    while place.type != record:
         assert isinstance(place.type, t.Record) and place.type.base
         place = n.Base(place.position, place.type.base, place)
     return place
@@ -190,7 +190,7 @@ def _to_pointer(cx: Context, value: n.Expression, target: t.Pointer) -> Conversi
         return Conversion(STANDARD, lambda: n.Null(at, target))
     if isinstance(value, Functions):
         callee = templates.overload_of_type(cx, value, target.target)
-        return callee and Conversion(EXACT, lambda: calls.address_of(cx, callee, at))
+        return Conversion(EXACT, lambda: calls.address_of(cx, callee, at)) if callee else None
     source = value.type
     if isinstance(source, t.Array):
         source = t.Pointer(source.element, is_const(value))

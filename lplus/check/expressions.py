@@ -5,7 +5,7 @@ from __future__ import annotations
 from lplus import limits
 from lplus.check import calls, casts, classes, conversions, intrinsics, lambdas, lifetimes, names, operators, typenames
 from lplus.check.context import Context, Rejected, each, unsupported
-from lplus.check.symbols import BRACES, FUNCTIONS, Braces, Functions, Literal, Value
+from lplus.check.symbols import BRACES, FUNCTIONS, Braces, Callee, Functions, FunctionTemplate, Literal, Value
 from lplus.diagnostics import Position, suggest
 from lplus.parse import syntax as s
 from lplus.preprocess import literals
@@ -143,8 +143,8 @@ def _name(cx: Context, name: s.Name) -> n.Expression:
     return _meaning(cx, found, name, this(cx, name.position) if needs_object else None)
 
 
-def _is_member(overload: object) -> bool:
-    return getattr(overload, "has_object", False) or getattr(overload, "owner", None) is not None
+def _is_member(overload: Callee | FunctionTemplate) -> bool:
+    return (overload.function if isinstance(overload, Callee) else overload).owner is not None
 
 
 def _meaning(cx: Context, found: Value, name: s.Name, owner: n.Place | None) -> n.Expression:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from lplus.check import calls, conversions
+from lplus.check import calls, conversions, names
 from lplus.check.context import Context, Rejected
-from lplus.diagnostics import plural
+from lplus.diagnostics import Position, plural
 from lplus.program import nodes as n
 from lplus.program import types as t
 from lplus.stdio import printf
@@ -24,6 +24,22 @@ def promoted(cx: Context, value: n.Expression) -> n.Expression:
     )
 
 
+def packed(cx: Context, values: list[n.Expression], at: Position) -> n.Expression:
+    """The extra arguments of a call to one of the model's own variadic functions, as a va_list."""
+    items = []
+    for value in (conversions.decayed(cx, each) for each in values):
+        if isinstance(value.type, t.Integer) or value.type is t.NULL:
+            value = conversions.numeric(value, t.LONG) if t.is_number(value.type) else n.zero(at, t.LONG)
+        elif not isinstance(value.type, t.Real | t.Pointer):
+            raise Rejected(value.position, f"{value.type} cannot be passed to '...'", "pass a pointer to it")
+        items.append(calls.call_library(cx, "__argument", [value], value.position))
+    element, list_type = (names.type_named(*names.library(cx, name, at)).type for name in ("__Argument", "va_list"))
+    first: n.Expression = n.Null(at, t.Pointer(element))
+    if items:
+        first = conversions.decayed(cx, n.Aggregate(at, t.Array(element, len(items)), items, last_first=True))
+    return n.Aggregate(at, list_type, [first, n.Constant(at, t.LONG, len(items))])
+
+
 def for_host(cx: Context, function: n.Function, arguments: list[n.Expression]) -> list[n.Expression]:
     """The runtime takes numbers and text; a FILE* goes as its number."""
     fixed = len(function.parameters)
@@ -40,10 +56,11 @@ def for_host(cx: Context, function: n.Function, arguments: list[n.Expression]) -
 def _check_format(cx: Context, text: n.Text, values: list[n.Expression]) -> None:
     letters = printf.conversions(text.data)
     if len(letters) > len(values):
-        raise Rejected(text.position, f"this format needs {plural(len(letters), 'value')}, but is given {len(values)}")
+        message = f"this format needs {plural(len(letters), 'value')}, but is given {len(values)}"
+        cx.warn(text.position, message, "lplus prints zero for the rest; lpfg would print garbage")
     for letter, value in zip(letters, values, strict=False):
         if (letter == "s") != t.is_text(value.type) and letter != "p":
-            raise Rejected(value.position, f"%{letter} cannot print {value.type}")
-        if (letter in printf.REAL_LETTERS) != isinstance(value.type, t.Real):
+            cx.warn(value.position, f"%{letter} cannot print {value.type}", "the run stops if it gets here")
+        elif (letter in printf.REAL_LETTERS) != isinstance(value.type, t.Real):
             message = f"%{letter} is given {value.type}"
             cx.warn(value.position, message, "lplus converts the value; lpfg would print garbage")

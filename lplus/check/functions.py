@@ -83,7 +83,7 @@ def _callee(
         raise Rejected(name.position, f"'{name}' belongs inside a class")
     signature = typenames.apply(inside, base, declarator.layers).type
     assert isinstance(signature, t.Signature)
-    function = n.Function(name.text, name.position, signature.result, owner=owner and owner.record, role=role)
+    function = n.Function(name.text, name.position, signature.result, owner=owner.record if owner else None, role=role)
     function.parameters = parameters_of(inside, layer)
     function.inline = "inline" in words
     if owner and role != "function":
@@ -113,6 +113,9 @@ def parameters_of(cx: Context, signature: s.Signature) -> list[n.Variable]:
         type_, const = typenames.parameter_type(cx, each)
         name = each.declarator.name
         variables.append(n.Variable(name.text if name else "", type_, (name or each).position, const=const))
+    if signature.variadic and cx.linkage != "host":
+        list_type = names.type_named(*names.library(cx, "va_list", signature.position)).type
+        variables.append(n.Variable("__arguments", list_type, signature.position))
     return variables
 
 

@@ -76,7 +76,7 @@ def conditionally(frame: Frame) -> Iterator[None]:
 def full_statement(cx: Context, check: Callable[[], list[n.Statement]]) -> list[n.Statement]:
     """Statements, followed by the destruction of the temporaries that they made."""
     before, statements, after = _collect(cx, check)
-    if after and any(isinstance(each, n.Return | n.Produce) for each in statements):
+    if after and any(isinstance(each, n.Return | n.Produce | n.If) for each in statements):
         return [*before, n.Guard(statements[0].position, statements, after)]
     return [*before, *statements, *after]
 

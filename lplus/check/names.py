@@ -15,10 +15,10 @@ from lplus.program import types as t
 
 _UNSUPPORTED = [
     (r"glu?t?[A-Z]\w+|GL_?[A-Za-z_0-9]+", "OpenGL", "draw with turtle modules in interpretation rules instead"),
-    (r"va_(list|start|arg|end)", "functions with a variable number of arguments", "pass a std::vector instead"),
     (r"setjmp|longjmp|jmp_buf", "setjmp and longjmp", "return an error code instead"),
     (r"[tT]errain\w*|scaleTerrainBy|VisibilityMode", "lpfg's terrain", "draw the ground as a surface or as polygons"),
-    (r"Run|system|popen", "running other programs", "run them from Python, between steps"),
+    (r"D?B[sS]urface(Obj)?[SM]|GetBsurface[SM]", "dynamic B-spline surfaces", "use SurfaceObj and DSurface"),
+    (r"PovRayStart", "POV-Ray output", "leave this module out"),
     (r"typeid", "typeid", "use dynamic_cast, or a virtual function"),
     (r"asm|__asm__", "assembly code", "write it in C"),
 ]
@@ -76,6 +76,12 @@ def find_type(cx: Context, name: s.Name) -> Qualified | Scope | ClassTemplate | 
         if found is not None:
             return found
     return None
+
+
+def is_function(cx: Context, name: s.Name) -> bool:
+    """Whether a name that the parser took for a type is hidden here by a function, such as a later method."""
+    scope = next((each for each in _scopes(cx, name) if name.text in each.values or name.text in each.types), None)
+    return scope is not None and isinstance(scope.values.get(name.text), list)
 
 
 def type_named(cx: Context, name: s.Name) -> Qualified:

@@ -244,11 +244,17 @@ class LSystem:
         received = n.Sequence(at, t.BOOL, assignments, n.Constant(at, t.BOOL, 1))
         return n.Sequence(at, t.BOOL, declarations, n.Logical(at, t.BOOL, "&&", test, received))
 
-    def produce(self, cx: Context, node: s.Produce) -> n.Statement:
-        at, setting = node.position, cx.frame.rule
+    def produce(self, cx: Context, node: s.Produce) -> list[n.Statement]:
+        at, setting, function = node.position, cx.frame.rule, cx.frame.function
         keyword = "propensity" if node.propensity else "produce" if node.final else "nproduce"
-        if setting is None:
+        if setting is None and (node.propensity or function.name.endswith(":")):
             raise Rejected(at, f"'{keyword}' belongs inside a rule")
+        if setting is None:  # a function may add to the successor of the rule that calls it
+            added = n.Produce(at, None, each(node.modules, lambda module: modules.successor(cx, module)), final=False)
+            if node.final and not isinstance(function.result, t.Integer):
+                hint = "use nproduce here, or return bool and write 'return f(...);' in the rule"
+                raise Rejected(at, f"'produce' returns true, which '{function.name}' cannot", hint)
+            return [added, n.Return(at, n.Constant(at, function.result, 1))] if node.final else [added]
         if node.propensity and not setting.gillespie:
             raise Rejected(at, "'propensity' belongs in a production of a ggroup")
         if setting.gillespie and not node.propensity and (node.modules or not node.final):
@@ -256,9 +262,9 @@ class LSystem:
                 at, "a Gillespie rule gives each successor a propensity", "write: propensity RATE produce ...;"
             )
         if setting.gillespie and not node.propensity:
-            return n.Return(at)
-        rate = node.propensity and conversions.convert(cx, expressions.check(cx, node.propensity), t.FLOAT)
-        return n.Produce(at, rate, each(node.modules, lambda module: modules.successor(cx, module)), node.final)
+            return [n.Return(at)]
+        rate = conversions.convert(cx, expressions.check(cx, node.propensity), t.FLOAT) if node.propensity else None
+        return [n.Produce(at, rate, each(node.modules, lambda module: modules.successor(cx, module)), node.final)]
 
     def run(self, cx: Context, node: s.Run) -> n.Statement:
         if cx.frame.function.name != "schedule:":

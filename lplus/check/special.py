@@ -41,6 +41,8 @@ def add_implicit_members(cx: Context, known: Class) -> None:
     inner = [t.innermost(each) for each in (record.base or t.VOID, *(field.type for field in record.fields))]
     parts = [cx.unit.classes[each] for each in inner if isinstance(each, t.Record)]
     own = t.Reference(record, const=True)
+    if known.inherits_constructors and record.base:
+        _inherit_constructors(cx, known, record.base)
 
     has_default = known.declares_constructor and not known.wants_default_constructor
     known.plain_start = not (has_default or known.defaults or record.virtuals) and all(p.plain_start for p in parts)
@@ -92,11 +94,13 @@ def _implicit(cx: Context, known: Class, role: str, parameters: tuple[t.Type, ..
     )
 
 
-def inherit_constructors(cx: Context, known: Class) -> None:
+def _inherit_constructors(cx: Context, known: Class, base: t.Record) -> None:
     """`using Base::Base;`"""
-    base = known.record.base
-    for callee in cx.unit.classes[base].constructors if base else ():
-        if isinstance(callee, Callee) and base and callee.signature.parameters and not _takes_own_class(callee, base):
+    own = [each.signature.parameters for each in known.constructors if isinstance(each, Callee)]
+    for callee in cx.unit.classes[base].constructors:
+        if not isinstance(callee, Callee) or _takes_own_class(callee, base):
+            continue
+        if callee.signature.parameters not in own:
             made = _implicit(
                 cx,
                 known,
@@ -104,9 +108,10 @@ def inherit_constructors(cx: Context, known: Class) -> None:
                 callee.signature.parameters,
                 lambda c, this, values: start(c, this, [], values),
             )
-            known.constructors.append(dataclasses.replace(made, implicit=False, defaults=callee.defaults))
+            known.constructors.append(
+                dataclasses.replace(made, implicit=False, defaults=callee.defaults, explicit=callee.explicit)
+            )
             known.declares_constructor = True
-            known.wants_default_constructor = True
 
 
 def _set_class(cx: Context, this: n.Place) -> list[n.Statement]:

@@ -64,7 +64,7 @@ def _statement(cx: Context, node: s.Node) -> list[n.Statement]:
         case s.Return():
             return lifetimes.full_statement(cx, lambda: _return(cx, node))
         case s.Produce():
-            return lifetimes.full_statement(cx, lambda: [cx.unit.lsystem.produce(cx, node)])
+            return lifetimes.full_statement(cx, lambda: cx.unit.lsystem.produce(cx, node))
         case s.Run():
             return [cx.unit.lsystem.run(cx, node)]
     return declarations.check(cx, node)
@@ -219,8 +219,10 @@ def _return(cx: Context, node: s.Return) -> list[n.Statement]:
         deduced = value if value.type is t.VOID else typenames.deduce_auto(cx, Qualified(function.result), value, at)
         function.result = deduced.type
     if function.result is t.VOID:
-        if value.type is t.VOID or (function.role == "rule" and constants.value_of(value) == 0):
+        if value.type is t.VOID:
             return [n.Evaluate(at, value), n.Return(at)]
+        if cx.frame.rule and not cx.frame.rule.gillespie and isinstance(value.type, t.Integer):  # whether it applies
+            return [n.If(at, conversions.condition(cx, value), [n.Produce(at, None, [], final=True)], [n.Return(at)])]
         hint = "a rule gives its successor with 'produce'" if function.role == "rule" else ""
         raise Rejected(node.value.position, f"{function.name} returns no value", hint)
     if isinstance(value, n.Name) and isinstance(value.type, t.Record) and value.type is function.result:
@@ -230,8 +232,7 @@ def _return(cx: Context, node: s.Return) -> list[n.Statement]:
     result = conversions.convert(cx, value, function.result, f"as the result of '{function.name}'")
     local = n.root_of(result.place) if isinstance(result, n.Address | n.Decay) else None
     if (local and not local.static) or (isinstance(result, n.Address) and isinstance(result.place, n.Temporary)):
-        if isinstance(function.result, t.Pointer | t.Reference):
-            raise Rejected(at, "this returns the address of a local variable, which no longer exists after the return")
+        raise Rejected(at, "this returns the address of a local variable, which no longer exists after the return")
     return [n.Return(at, result)]
 
 

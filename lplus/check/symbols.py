@@ -11,12 +11,13 @@ from lplus.parse import syntax as s
 from lplus.program import nodes as n
 from lplus.program import types as t
 
-TemplateArgument = t.Type | int
-
 
 class Qualified(NamedTuple):
     type: t.Type
     const: bool = False
+
+
+TemplateArgument = t.Type | int | Qualified  # the last only where a call has deduced a const type
 
 
 class Broken:
@@ -87,6 +88,7 @@ class Class:
     defaults: dict[t.Field, s.Declarator] = field(default_factory=dict)
     declares_constructor: bool = False
     wants_default_constructor: bool = False  # though it declares others
+    inherits_constructors: bool = False
     plain_start: bool = True  # zeroing constructs it
     plain_copy: bool = True
     plain_assign: bool = True

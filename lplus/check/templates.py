@@ -167,8 +167,8 @@ def _complete(
             if default is None:
                 raise Rejected(at, f"the template argument {name} is missing")
             argument = _argument(cx, parameter, default)
-        if isinstance(argument, t.Type):
-            cx.scope.types[name] = Qualified(argument)
+        if not isinstance(argument, int):
+            cx.scope.types[name] = argument if isinstance(argument, Qualified) else Qualified(argument)
         else:
             type_ = typenames.resolve(cx, parameter).type if isinstance(parameter, s.TypeName) else t.VOID
             if not isinstance(type_, t.Integer):
@@ -303,14 +303,17 @@ def _deduce_from(
     layers, actual = parameter.declarator.layers, value.type
     if isinstance(value, Functions):
         actual = conversions.decayed(cx, value).type
-    if isinstance(value, Braces) or (isinstance(actual, t.Special) and actual is not t.NULL):
+    named = parameter.specifiers.named
+    if isinstance(value, Braces) and isinstance(named, s.Name) and named.text == "initializer_list" and named.arguments:
+        types = [conversions.decayed(cx, each).type for each in value.elements]
+        return all(_unify_argument(cx, named.arguments[0], type_, open_) for type_ in types)
+    if isinstance(actual, t.Special) and actual is not t.NULL:
         return True
     if layers and isinstance(layers[0], s.Indirection) and layers[0].symbol != "*":
-        forwards = layers[0].symbol == "&&" and len(layers) == 1 and conversions.is_lvalue(value)
-        keeps_const = len(layers) == 1 and "const" not in parameter.specifiers.words and conversions.is_const(value)
-        if (forwards or keeps_const) and str(parameter.specifiers.named) in open_:
-            actual = t.Reference(actual, conversions.is_const(value))
-        layers = layers[1:]
+        reference = t.Reference(actual, conversions.is_const(value))
+        if layers[0].symbol == "&&" and len(layers) == 1 and conversions.is_lvalue(value):
+            return _bind(open_, named, reference)  # it forwards
+        actual = reference
     elif isinstance(actual, t.Array):
         actual = t.Pointer(actual.element, conversions.is_const(value))
     if layers and isinstance(layers[0], s.Dimension) and isinstance(actual, t.Pointer):
@@ -334,9 +337,10 @@ def _unify(
     bindings: Bindings,
 ) -> bool:
     """Bind what `actual` tells. False only on a contradiction: a misfit is left for overload resolution to find."""
+    const = False
     for layer in layers:
         if isinstance(layer, s.Indirection) and isinstance(actual, t.Pointer | t.Reference):
-            actual = actual.target
+            const, actual = actual.const, actual.target
         elif isinstance(layer, s.Dimension) and isinstance(actual, t.Array):
             if actual.length is not None and not _bind(bindings, layer.length, actual.length):
                 return False
@@ -351,7 +355,7 @@ def _unify(
             return True
     named = specifiers.named
     if not isinstance(named, s.Name) or named.arguments is None:
-        return _bind(bindings, named, actual)
+        return _bind(bindings, named, Qualified(actual, True) if const and "const" not in specifiers.words else actual)
     if isinstance(actual, t.Record):
         classes.of(cx, actual, named.position)
         for known in (cx.unit.classes[record] for record in actual.lineage()):

@@ -30,7 +30,7 @@ def add_commands(commands: Commands) -> None:
 
 def _check(options: argparse.Namespace) -> None:
     model = shared.load(options)
-    print(f"{os.path.basename(model.path)}: no errors, {plural(len(model.warnings), 'warning')}", file=sys.stderr)
+    print(f"{model.name}: no errors, {plural(len(model.warnings), 'warning')}", file=sys.stderr)
 
 
 def _compile(options: argparse.Namespace) -> None:

@@ -35,7 +35,7 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("-cn", action="store_true", help="stop if a NaN or an infinity reaches the turtle at the end")
     parser.add_argument("-q", action="store_true", help="print no warnings")
     for flag, values in {**_WINDOW_FLAGS, "-v": 0, "-d": 0, "-t": 0}.items():
-        parser.add_argument(flag, **({"nargs": values} if values else {"action": "store_true"}), help=argparse.SUPPRESS)  # type: ignore[arg-type]
+        parser.add_argument(flag, **({"nargs": values} if values else {"action": "store_true"}), help=argparse.SUPPRESS)
     return parser
 
 
@@ -90,6 +90,8 @@ def _run(simulation: Simulation, options: argparse.Namespace, stem: str) -> int:
         )
         if options.cn and (line := next(wrong, None)):
             raise bad_input(Position(simulation._setup.path), f"the turtle is given {line}")
+    if simulation._setup.interface.verify is not None and not status:
+        print("Verify: Success")
     if options.out:
         files.write(options.out, "".join(simulation.names()))
     return status

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import argparse
 import contextlib
-import os
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -61,7 +60,7 @@ def _run(options: argparse.Namespace) -> None:
         size = len(simulation)
     written = "".join(f"; wrote {path}" for path in [*options.outputs, *(path for _, path in options.table)])
     work = f"{plural(simulation.steps, 'step')}, {plural(size, 'module')}, {time.perf_counter() - started:.2f} s"
-    print(f"{os.path.basename(model.path)}: {work} on the {simulation.engine} engine{written}", file=sys.stderr)
+    print(f"{model.name}: {work} on the {simulation.engine} engine{written}", file=sys.stderr)
 
 
 def start(options: argparse.Namespace, model: Model) -> Simulation:

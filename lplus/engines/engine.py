@@ -33,6 +33,7 @@ class Drawn(NamedTuple):
     left: Vector
     up: Vector
     stride: float
+    width: float
 
 
 class Engine(Protocol):

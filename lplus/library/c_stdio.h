@@ -25,6 +25,8 @@ int rename(const char *path, const char *new_path);
 void perror(const char *text);
 
 int __open(const char *path, const char *mode);  // -1 if it cannot be opened
+int __open_pipe(const char *command, const char *mode);
+int system(const char *command);
 int __close(int number);
 int __flush(int number);                         // -1 for all
 void __null_file();
@@ -52,7 +54,11 @@ FILE *fopen(const char *path, const char *mode) {
   return number < 0 ? NULL : new FILE{number};
 }
 
+FILE *popen(const char *command, const char *mode) { return new FILE{__open_pipe(command, mode)}; }
+void Run(const char *command) { system(command); }
+
 int fclose(FILE *file) { return __close(__handle(file)); }
+int pclose(FILE *file) { return fclose(file); }
 int fflush(FILE *file) { return __flush(file ? file->__number : -1); }
 void rewind(FILE *file) { fseek(file, 0, SEEK_SET); }
 void setbuf(FILE *file, char *buffer) {}

@@ -93,6 +93,5 @@ struct EA20Array {
 
   float &operator[](int i) { return values[i]; }
   float operator[](int i) const { return values[i]; }
-  int NumOfParams() const { return 20; }
-  void Reset() { for (int i = 0; i < 20; i++) values[i] = 0; }
+  float *Array() const { return (float *)values; }
 };

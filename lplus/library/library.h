@@ -8,6 +8,7 @@
 #include "c_memory.h"
 #include "c_strings.h"
 #include "c_stdio.h"
+#include "c_varargs.h"
 #include "c_system.h"
 #include "random.h"
 #include "derivation.h"

@@ -5,7 +5,9 @@
 #define __LPFGALL_H__
 #define __LINTRFC_H__
 #define __LSYS_H__
-#define LINUX 1
+#define LINUX 1  // on every system, so that a model is the same everywhere
+#define __linux__ 1
+#define __unix__ 1
 
 #define NULL nullptr
 #define EOF (-1)

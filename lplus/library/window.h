@@ -3,8 +3,10 @@
 struct MouseStatus {
   int viewNum, viewX, viewY;
   V3d atFront, atRear, atMiddle;
-  bool lbDown, lbPushed, lbReleased;
-  int selectedBezier;
+  double selectDepth;
+  V3d selectPoint;
+  int keypressed;
+  bool lbPushed, lbDown, lbReleased;
 };
 
 struct TabletStatus {

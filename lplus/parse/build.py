@@ -99,6 +99,10 @@ def produce(at: Position, modules: list[s.Module]) -> s.Node:
     return s.Produce(at, modules, final=True)
 
 
+def lone_produce(at: Position, modules: list[s.Module]) -> s.Node:
+    return s.Block(at, [produce(at, modules)])
+
+
 def nproduce(at: Position, modules: list[s.Module]) -> s.Node:
     return s.Produce(at, modules, final=False)
 

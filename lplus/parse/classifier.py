@@ -82,7 +82,7 @@ class Classifier:
 
     def _is_name(self, ahead: int = 0) -> bool:
         token = self.tokens[min(self.index + ahead, len(self.tokens) - 1)]
-        return token.kind == "name" and token.text not in self._terminals and token.text not in keywords.RESERVED
+        return token.kind == "name" and token.text not in self._terminals and token.text not in keywords.NOT_NAMES
 
     def _take(self, terminal: str, count: int = 1, text: str | None = None) -> tuple[str, object]:
         token = self.tokens[self.index]
@@ -93,7 +93,8 @@ class Classifier:
         while True:
             text = self.tokens[self.index].text
             if text in _OF_NO_CONSEQUENCE and self._text(1) in ("{", ";", "=", ":", "->", *_OF_NO_CONSEQUENCE):
-                if self._accepts("NAME") and self._previous != "TYPE" or self._text(1) == "=" and self._accepts("NAME"):
+                after_class_name = self._previous == "TYPE" and self._text(1) in ("{", ":")
+                if (self._accepts("NAME") or self._accepts("MODULE")) and not after_class_name:
                     return
                 self.index += 1
             elif text in ("__attribute__", "__declspec") and self._text(1) == "(":
@@ -144,6 +145,8 @@ class Classifier:
         if text in keywords.SPELLED_OPERATORS:
             return self._take(self._terminals[keywords.SPELLED_OPERATORS[text]], 1, keywords.SPELLED_OPERATORS[text])
         if text in self._terminals:
+            if text == "enum" and self._text(1) == "{":
+                self._vocabulary.open_owner("", is_enum=True)
             if text == "template" and self._text(1) == "<" and (closing := self._closing_angle(1)):
                 self._template_end = self.index + closing
             return self._take(self._terminals[text])
@@ -195,18 +198,26 @@ class Classifier:
             return "NAME", name
         if text in keywords.CASTS:
             return "CAST_KEY", name
+        if previous in ("CLASS_KEY", "ENUM", "NAMESPACE") and self._text() in ("{", ":"):
+            vocabulary.open_owner(text, previous == "ENUM")
         if previous in ("CLASS_KEY", "ENUM") or (previous == "USING" and self._text() == "="):
             vocabulary.declare_type(text)
             self._declared(text)
             return "TYPE", name
-        is_type = forced or (text in vocabulary.words.types if name.scope else vocabulary.is_type(text))
+        is_type = forced or (
+            vocabulary.is_member_type(name.scope.text, text) if name.scope else vocabulary.is_type(text)
+        )
+        if previous in ("USING", "NAMESPACE") and self._text() == ";":
+            vocabulary.use(text)
+        elif name.arguments is None and text in vocabulary.words.standard and text in vocabulary.words.templates:
+            is_type = False  # a variable called list or map
         special = text.startswith(("~", "operator "))
         if (special or (is_type and self._constructs())) and self._accepts("CONSTRUCTOR"):
             self._in_template_head = False
             return "CONSTRUCTOR", name
-        if is_type and self._accepts_type():
-            if self._constructs() and self._accepts("CAST_TYPE"):
-                return "CAST_TYPE", name
+        if is_type and self._constructs() and self._accepts("CAST_TYPE"):
+            return "CAST_TYPE", name
+        if is_type and self._accepts("TYPE"):
             follower = self._text()
             if not self._accepts("NUMBER") or not (follower in _NEVER_AFTER_A_TYPE or follower == "="):
                 return "TYPE", name
@@ -216,9 +227,6 @@ class Classifier:
             vocabulary.declare_variable(text)
             self._declared(text)
         return "NAME", name
-
-    def _accepts_type(self) -> bool:
-        return self._accepts("TYPE") or self._accepts("CAST_TYPE")
 
     def _declared(self, text: str) -> None:
         if self._in_template_head:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 _C = "assert ctype errno float inttypes limits locale math stdarg stdbool stddef stdint stdio stdlib string time"
 _CPP = """algorithm array deque fstream functional iomanip ios iosfwd iostream istream iterator limits list map memory
-    new numeric ostream queue set sstream stack string unordered_map unordered_set utility vector"""
-_OTHER = "lpfgall.h memory.h malloc.h strings.h sys/types.h sys/time.h unistd.h"
+    new numeric ostream queue set sstream stack string unordered_map unordered_set utility vector
+    bitset chrono complex exception initializer_list locale random stdexcept tuple type_traits typeinfo valarray"""
+_OTHER = "lpfgall.h memory.h malloc.h strings.h sys/types.h sys/stat.h sys/time.h unistd.h"
 
 STANDARD = frozenset(
     [*(f"{name}.h" for name in _C.split()), *(f"c{name}" for name in _C.split()), *_CPP.split(), *_OTHER.split()]
@@ -29,6 +30,9 @@ def explain_missing(name: str, angled: bool) -> tuple[str, str]:
     for prefixes, (library, hint) in _OUTSIDE.items():
         if name.lower().startswith(prefixes):
             return f"{name} belongs to {library}, which lplus does not support", hint or _WHAT_TO_DO
+    if "/" in name and not angled:
+        message = f'cannot find "{name}", which seems to be from the outside library {name.partition("/")[0]}'
+        return message, _WHAT_TO_DO
     if angled:
         return f"<{name}> is from a library that lplus does not have", _WHAT_TO_DO
     return f'cannot find the included file "{name}"', "it should be beside the model; " + _WHAT_TO_DO

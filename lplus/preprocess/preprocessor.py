@@ -17,6 +17,9 @@ _CONDITIONALS = ("if", "ifdef", "ifndef", "elif", "else", "endif")
 _DIRECTIVES = ("include", "define", "undef", "error", "warning", "pragma", "line", *_CONDITIONALS)
 
 
+_HEADERS, _SOURCES = (".h", ".hh", ".hpp"), (".cpp", ".cc", ".cxx", ".c")
+
+
 class _Conditional:
     def __init__(self, position: Position, enclosing_active: bool) -> None:
         self.position = position
@@ -55,6 +58,21 @@ class Preprocessor:
             self._report.fatal(Position(path, text.count("\n", 0, text.index("\0")) + 1), "this is not a text file")
         self._open.append(path)
         self._run(tokenize(text.rstrip("\0"), path, self._report))
+        self._open.pop()
+
+    def unread_sources(self) -> list[str]:
+        """The C and C++ files that are named after an included header, but are not included themselves."""
+        read = set(map(os.path.realpath, self.contents))
+        stems = [stem for stem, extension in map(os.path.splitext, self.contents) if extension.lower() in _HEADERS]
+        searches = [os.path.split(stem + extension) for stem in stems for extension in _SOURCES]
+        found = (self.searches.setdefault(search, files.locate(*search)) for search in searches)
+        return [path for path in found if path and os.path.realpath(path) not in read]
+
+    def read_linked(self, path: str, model: str) -> None:
+        """Such a file includes its headers again, and they need no guard against that."""
+        self._once.update(map(os.path.realpath, self.contents))
+        self._open.append(model)
+        self.read(path)
         self._open.pop()
 
     def _run(self, lines: list[list[Token]]) -> None:

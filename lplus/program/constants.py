@@ -84,7 +84,9 @@ def _binary(symbol: str, a: Number, b: Number, type_: t.Type) -> Number | None:
 
 
 def folded(expression: n.Expression) -> n.Expression:
-    """The expression, or its value if all of its operands are literals. Named constants keep their names."""
+    """The expression, or its value if its operands are literals. Names and formulas such as 1.0 / 3 stay legible."""
+    if isinstance(expression, n.Arithmetic) and expression.type is t.DOUBLE:
+        return expression
     if all(isinstance(child, n.Constant) and not child.enumerator for child in n.children(expression)):
         return settled(expression)
     return expression

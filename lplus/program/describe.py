@@ -44,13 +44,25 @@ def describe(program: Program) -> interface.Interface:
         any(rule.stage == "decomposition" for rule in program.rules),
         program.verify[1] if program.verify else None,
         {what: (position.file, position.line, position.column) for what, position in places.items()},
+        {name: _saved_layout(module) for name, module in program.modules.items()} if saves_strings(program) else {},
     )
+
+
+def saves_strings(program: Program) -> bool:
+    calls = n.find(n.Call, *(statement for function in program.functions for statement in function.body or ()))
+    return any(call.function.linkage and call.function.name in ("OutputString", "LoadString") for call in calls)
+
+
+def _saved_layout(module: ModuleType) -> tuple[int, ...]:
+    sizes = t.Sizes()
+    offsets, size = sizes.pack([t.SHORT, *module.types, t.SHORT])
+    return size, offsets[-1], *(column.offset for column in columns(module, sizes, offsets[1:-1]))
 
 
 def _module(module: ModuleType) -> interface.Module:
     found = {column.path: column.type for column in columns(module, t.Sizes())}
     whole = len(found) < _MOST_COLUMNS and all(map(_is_whole, module.types))
-    return interface.Module(module.name, module.kind, tuple(labels(module)), found, whole)
+    return interface.Module(module.name, tuple(labels(module)), found, whole, module.kind)
 
 
 def _is_whole(type_: t.Type) -> bool:
@@ -92,10 +104,10 @@ def labels(module: ModuleType) -> list[str]:
     return list(names) if usable else [f"p{index}" for index in range(len(names))]
 
 
-def columns(module: ModuleType, sizes: t.Sizes) -> list[Column]:
+def columns(module: ModuleType, sizes: t.Sizes, offsets: list[int] | None = None) -> list[Column]:
     """Every number and piece of text in a module. Pointers, unions and containers are left out."""
     found: list[Column] = []
-    for label, type_, offset in zip(labels(module), module.types, sizes.pack(module.types)[0], strict=True):
+    for label, type_, offset in zip(labels(module), module.types, offsets or sizes.pack(module.types)[0], strict=True):
         found += (
             column for column, _ in zip(_columns(label, type_, offset, sizes, ()), range(_MOST_COLUMNS), strict=False)
         )

@@ -260,6 +260,7 @@ class Aggregate(Expression):
 
     items: list[Expression]
     filler: Expression | None = None
+    last_first: bool = False  # the items are the arguments of a call
 
 
 @dataclass(eq=False, repr=False)
@@ -455,7 +456,8 @@ def _child_fields(kind: type) -> tuple[str, ...]:
 
 def children(node: Node) -> list[Node]:
     found: list[Node] = []
-    for name in _child_fields(type(node)):
+    kind: type = type(node)
+    for name in _child_fields(kind):
         child = getattr(node, name)
         if type(child) is list:
             found += child

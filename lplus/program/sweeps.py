@@ -44,6 +44,10 @@ class Plan:
         keys = dict.fromkeys([("production", 0, 0), *((rule.stage, rule.group, rule.view) for rule in program.rules)])
         keys.update(dict.fromkeys(("production", group, 0) for group in program.gillespie_groups))
         self.sweeps = [Sweep(*key, rules_in(program, *key)) for key in keys]
+        self._in_parts: dict[n.Function, bool] = {}
+        axiom = program.entries.get("axiom")
+        helpers = [each for each in program.functions if each.role != "rule" and each is not axiom]
+        self.functions_produce = any(n.find(n.Produce, *each.body or ()) for each in helpers)
         self._ring = "ring" in program.entries
         self._seen_as_old: dict[Rule, set[ModuleType]] = {rule: set() for rule in program.rules}
         for sweep in self.sweeps:
@@ -56,8 +60,15 @@ class Plan:
         if rule.stage != "production" or rule.gillespie or (self._ring and len(rule.strict) > 1):
             return False
         same = [each.module for each in produce.modules] == [each.module for each in rule.strict]
-        whole = all(each.final for each in n.find(n.Produce, *rule.body))
-        return same and whole and all(each.module.plain for each in rule.strict)
+        return same and not self.in_parts(rule.function) and all(each.module.plain for each in rule.strict)
+
+    def in_parts(self, function: n.Function) -> bool:
+        """Whether a rule may build its successor bit by bit: by nproduce, here or in a function that it calls."""
+        if function not in self._in_parts:
+            nodes = list(n.walk(*function.body or ()))
+            calls = self.functions_produce and any(isinstance(e, n.Call | n.IndirectCall | n.Construct) for e in nodes)
+            self._in_parts[function] = calls or any(isinstance(e, n.Produce) and not e.final for e in nodes)
+        return self._in_parts[function]
 
     def overwritten(self, sweep: Sweep) -> set[ModuleType]:
         rules = [r for r in sweep.rules if any(self.keeps_shape(r, each) for each in n.find(n.Produce, *r.body))]

@@ -157,7 +157,7 @@ def writes_outside(node: n.Node, function: n.Function) -> bool:
         if function.role == "constructor" and isinstance(place, n.Target) and isinstance(place.pointer, n.Name):
             return place.pointer.variable is not function.parameters[0]
         return not isinstance(place, n.Name) or place.variable.static
-    return isinstance(node, n.IndirectCall | n.Release | n.ContextTest)
+    return isinstance(node, n.IndirectCall | n.Release | n.ContextTest | n.Produce)
 
 
 def can_fault(node: n.Node) -> bool:

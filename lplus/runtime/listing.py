@@ -18,5 +18,5 @@ def turtle_commands(simulation: Simulation) -> str:
             listing = _LISTINGS[drawn.kind]
             if "{stride" in listing and drawn.stride < 0:  # the line was too short to draw
                 listing = listing.partition("\n")[0]
-            lines.append(listing.format(*drawn.values, stride=drawn.stride))
+            lines.append(listing.format(*drawn.values, stride=drawn.stride, radius=drawn.width / 2))
     return "".join(f"{line}\n" for line in lines)

@@ -16,9 +16,10 @@ from lplus.interface import CODES, Interface, Module, Setting
 from lplus.runtime import tables
 from lplus.runtime.derivation import Derivation
 from lplus.runtime.host import Host
+from lplus.runtime.saved_strings import SavedStrings
 from lplus.runtime.scenery import Scenery
 from lplus.runtime.system import System
-from lplus.stdio.functions import Stdio
+from lplus.stdio.iostreams import Iostreams
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -51,11 +52,14 @@ class Simulation:
         self.warnings: list[Diagnostic] = []  #: those of this run; each is also printed, once
         self._setup, self._engine, self._host = setup, engine, host
         self._state = "running"  # then finished, failed or closed
-        self._series = {record.name: array(CODES[record.type].replace("?", "B")) for record in setup.interface.records}
-        self._stdio = Stdio(setup.folders, self._warn)
+        self._series: dict[str, array[Any]] = {
+            record.name: array(CODES[record.type].replace("?", "B")) for record in setup.interface.records
+        }
+        self._stdio = Iostreams(setup.folders, self._warn)
         self._derivation = derivation = Derivation(engine, setup.interface, setup.seed, self._warn)
         host.parts = [self._stdio, System(setup.seed), derivation.steering, derivation.gillespie, derivation]
         host.parts.append(Scenery(setup.companions, setup.values, self._warn))
+        host.parts.append(SavedStrings(engine, setup.interface, self._stdio.path, lambda: derivation.in_sweep))
         derivation.exchange = self._exchange()
         for parameter, value in setup.settings.items():
             engine.set(parameter, value)
@@ -153,8 +157,7 @@ class Simulation:
 
     def _verify(self) -> None:
         wanted = self._setup.interface.verify
-        found = self.names() if wanted is not None else []
-        if wanted is not None and found != list(wanted):
+        if wanted is not None and (found := self.names()) != list(wanted):
             place = next(
                 (index for index, pair in enumerate(zip(found, wanted, strict=False)) if pair[0] != pair[1]),
                 min(len(found), len(wanted)),

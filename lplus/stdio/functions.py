@@ -26,6 +26,7 @@ class Stdio:
         }
         self._opened = len(self._streams)
         self._fields: deque[scanf.Field] = deque()
+        self._queued: list[Argument] = []  # for vprintf and its kin
         self._parsed = 0
         self._last_failure = ""
 
@@ -77,7 +78,14 @@ class Stdio:
         if number > 2:
             del self._streams[number]
         self._attempt(stream, stream.close)
-        return 0
+        return stream.status
+
+    def open_pipe(self, command: Text, mode: Text) -> int:
+        self.flush(-1)
+        return self.adopt(streams.Pipe(as_str(command), as_str(mode), self._folders[0]))
+
+    def system(self, command: Text) -> int:
+        return 1 if command is None else self.close(self.open_pipe(command, "w"))
 
     def close_all(self) -> None:
         for number in list(self._streams):
@@ -132,6 +140,22 @@ class Stdio:
         if size:
             store(target, data[: size - 1] + b"\0")
         return len(data)
+
+    def queue_integer(self, value: int | float) -> None:
+        self._queued.append(value)
+
+    queue_real = queue_integer
+
+    def queue_text(self, text: Text) -> None:
+        self._queued.append(text)
+
+    def print_queued(self, number: int, pattern: Text) -> int:
+        values, self._queued = self._queued, []
+        return self.fprintf(number, pattern, *values)
+
+    def format_queued(self, target: Text, size: int, pattern: Text) -> int:
+        values, self._queued = self._queued, []
+        return self.snprintf(target, size, pattern, *values)
 
     def fputs(self, text: Text, number: int) -> int:
         return min(1, self.send(number, as_bytes(text)))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import itertools
 import math
 import re
 from collections.abc import Iterator, Sequence
@@ -30,8 +31,9 @@ def _parse(pattern: bytes) -> list[bytes | _Field]:
     pieces: list[bytes | _Field] = []
     end = 0
     for match in _FIELD.finditer(pattern):
-        flags, width, precision, size, letter = (part if part is None else part.decode() for part in match.groups())
-        field = _Field(flags.replace("'", ""), width, precision, {None: 32, "h": 16, "hh": 8}.get(size, 64), letter)
+        flags, width, digits, size, letter = (part.decode() for part in match.groups(b""))
+        precision = None if match[3] is None else digits
+        field = _Field(flags.replace("'", ""), width, precision, {"": 32, "h": 16, "hh": 8}.get(size, 64), letter)
         pieces += pattern[end : match.start()], b"%" if letter == "%" else field
         end = match.end()
     return [*pieces, pattern[end:]]
@@ -44,17 +46,15 @@ def conversions(pattern: bytes) -> list[str]:
 
 
 def formatted(pattern: bytes, arguments: Sequence[Argument]) -> bytes:
-    values = iter(arguments)
-    try:
-        return b"".join([piece if isinstance(piece, bytes) else _format(piece, values) for piece in _parse(pattern)])
-    except StopIteration:
-        raise Fault(f"the format {pattern.decode(errors='replace')!r} needs more values than it is given") from None
+    """A value that is missing counts as zero or NULL."""
+    values = itertools.chain(arguments, itertools.repeat(None))
+    return b"".join([piece if isinstance(piece, bytes) else _format(piece, values) for piece in _parse(pattern)])
 
 
 def _number(value: Argument, letter: str) -> int | float:
-    if not isinstance(value, int | float):
+    if not isinstance(value, int | float | None):
         raise Fault(f"%{letter} is given text")
-    return value
+    return 0 if value is None else value
 
 
 def _whole(value: Argument, letter: str) -> int:

@@ -22,6 +22,7 @@ class Stream:
         self.name = name
         self.readable, self.writable, self.appends = sink is None, sink is not None, False
         self.ended = self.failed = False
+        self.status = 0  # what closing it returns
         self.write_at: int | None = None  # a text in memory is written at a place of its own
 
     def write(self, data: bytes) -> bool:
@@ -110,6 +111,29 @@ class Keyboard(Stream):
                 sys.stdout.flush()
                 self.data += sys.stdin.buffer.readline() if sys.stdin.isatty() else sys.stdin.buffer.read()
         return super().content()
+
+
+class Pipe(Stream):
+    """A shell command's output, taken at once; or its input, given when the pipe is closed."""
+
+    def __init__(self, command: str, mode: str, folder: str) -> None:
+        super().__init__(name=command)
+        self._folder = folder or None
+        self.writable = mode.startswith("w")
+        if not self.writable:
+            self.data = self.run(captures=True)
+
+    def run(self, captures: bool = False) -> bytes:
+        import subprocess
+
+        given, output = self.content() if self.writable else None, subprocess.PIPE if captures else None
+        done = subprocess.run(self.name, shell=True, cwd=self._folder, input=given, stdout=output, check=False)
+        self.status = done.returncode << 8 if done.returncode >= 0 else -done.returncode  # as wait() gives it
+        return done.stdout or b""
+
+    def close(self) -> None:
+        if self.writable:
+            self.run()
 
 
 def open_file(path: str, mode: str) -> Stream:

@@ -37,6 +37,7 @@ class LSystem:
         self.modules = dict(BUILT_IN)
         self.rules: list[Rule] = []
         self.entries: dict[str, Callable[[], Any]] = {}
+        self.successor = Successor()  # the running rule's, for the functions that add to it
         self.interface = Interface()
         self.variables: dict[str, str] = {}  # the Python name of each that has another in the model
         self.fields: dict[str, str] = {}  # likewise for the paths of modules' columns
@@ -108,11 +109,6 @@ class Successor(list[Cell]):
         if len(self) > Successor.most or len(self) % _BETWEEN_MEMORY_CHECKS < len(modules) < len(self):
             check_size(len(self), Successor.most)
         return self
-
-    def take(self) -> list[Cell]:
-        modules = self[:]
-        self.clear()
-        return modules
 
 
 def check_size(modules: int, most: int) -> None:

@@ -1,4 +1,4 @@
-"""C's pointers. NULL is None. A pointer to a struct is the struct itself; any other has a `value` and can be indexed."""
+"""C's pointers. NULL is None. A pointer to a struct is the struct itself; any other has a `value`."""
 
 from __future__ import annotations
 
@@ -106,7 +106,7 @@ class _Single(_Located):
 
     def __setitem__(self, index: int, value: Any) -> None:
         checked(index, 1)
-        self.value = value  # type: ignore[misc]
+        self.value = value
 
     def read(self, most: int = -1) -> bytes:
         return Pointer(self).read(most)
@@ -175,7 +175,7 @@ def _location(pointer: Any) -> tuple[object, int]:
     return id(pointer), 0
 
 
-def advance(pointer: Any, count: int) -> Any:
+def ptr_add(pointer: Any, count: int) -> Any:
     if type(pointer) is Pointer:
         return Pointer(pointer.items, pointer.index + count)
     if pointer is None or not count:
@@ -186,7 +186,7 @@ def advance(pointer: Any, count: int) -> Any:
     return home[at + count] if 0 <= at + count < len(home) else _Beyond(home, at + count)
 
 
-def distance(a: Any, b: Any) -> int:
+def ptr_diff(a: Any, b: Any) -> int:
     """`a - b`. Between different arrays it is large, and consistent enough to order them."""
     (here, i), (there, j) = _location(a), _location(b)
     return i - j if here == there else (hash(here) - hash(there) << 24)
@@ -209,7 +209,7 @@ def new_value(value: Any) -> Pointer:
     return Pointer(_Block([value]))
 
 
-def allocate(count: int, zero: Any) -> Any:
+def new_array(count: int, zero: Any) -> Any:
     """`zero` is the elements' value, or else a function that makes a struct or an array."""
     if not 0 <= count <= memory.budget() // _BYTES_PER_ELEMENT:
         raise Fault.of(FaultKind.MEMORY)
@@ -240,7 +240,7 @@ def _block(pointer: Any) -> _Block | _RecordBlock:
     return block
 
 
-def extent(pointer: Any) -> int:
+def ptr_extent(pointer: Any) -> int:
     return len(_block(pointer))
 
 
@@ -249,7 +249,7 @@ def free(pointer: Any) -> None:
         return
     block = _block(pointer)
     for record in block if isinstance(block, _RecordBlock) else ():
-        record.__class__ = _freed_class(type(record))
+        record.__class__ = _freed_class(record.__class__)
     block.freed = True
     block.clear()
 

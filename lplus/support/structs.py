@@ -18,8 +18,8 @@ class Struct:
     assign: Callable[[Any], None]  # overwrites it, field by field
 
     def __repr__(self) -> str:
-        shown = {name: getattr(self, name) for name in self._fields}
-        return f"{type(self).__name__}({', '.join(f'{name}={_brief(self, name, value)}' for name, value in shown.items())})"
+        shown = (f"{name}={_brief(self, name, getattr(self, name))}" for name in self._fields)
+        return f"{type(self).__name__}({', '.join(shown)})"
 
 
 def _brief(owner: Struct, name: str, value: object) -> str:
@@ -52,7 +52,7 @@ def assign_array(target: Any, source: Any) -> None:
             target[index] = item
 
 
-class part(NamedTuple):
+class nested(NamedTuple):
     """The default of a field that is a struct or an array: how to make one."""
 
     make: Callable[[], Any]
@@ -91,12 +91,12 @@ def struct(declared: type) -> type:
     own = {name: value for name, value in own.items() if name not in overlays}
     if overlays:
         size = max(each.size() for each in overlays.values())
-        own["_bytes"] = part(lambda: bytearray(size))
+        own["_bytes"] = nested(lambda: bytearray(size))
     members = {name: value for name, value in members.items() if name not in own}
     members |= {name: each.as_property() for name, each in overlays.items()}
     made: Any = type(declared.__name__, (base,), {**members, "__slots__": tuple(own), "_fields": base._fields | own})
     namespace = {"_class": made, "_new": object.__new__, "_copy": copy_array, "_assign": assign_array}
-    namespace |= {f"_make_{name}": value.make for name, value in made._fields.items() if isinstance(value, part)}
+    namespace |= {f"_make_{name}": value.make for name, value in made._fields.items() if isinstance(value, nested)}
     exec(_methods(made._fields, list(overlays)), namespace)
     made.__init__, made.copy, made.assign = namespace["__init__"], namespace["copy"], namespace["assign"]
     return made  # type: ignore[no-any-return]
@@ -106,14 +106,14 @@ def _methods(fields: dict[str, Any], overlays: list[str]) -> str:
     """Written out for each class, as dataclasses does, since loops over the fields would be several times slower."""
     parameters, init, copy, assign = [], [], [], []
     for name, default in fields.items():
-        sample = default.make() if isinstance(default, part) else None
-        parameters.append(f"{name}={None if isinstance(default, part) else default!r}")
+        sample = default.make() if isinstance(default, nested) else None
+        parameters.append(f"{name}={None if isinstance(default, nested) else default!r}")
         init.append(f"self.{name} = " + (name if sample is None else f"_make_{name}() if {name} is None else {name}"))
-        nested = isinstance(sample, Records) or (isinstance(sample, list) and sample and isinstance(sample[0], list))
+        deep = isinstance(sample, Records) or (isinstance(sample, list) and sample and isinstance(sample[0], list))
         copy.append(
-            f"made.{name} = " + (f"_copy(self.{name})" if nested else f"self.{name}" + ".copy()" * (sample is not None))
+            f"made.{name} = " + (f"_copy(self.{name})" if deep else f"self.{name}" + ".copy()" * (sample is not None))
         )
-        if nested:
+        if deep:
             assign.append(f"_assign(self.{name}, other.{name})")
         elif isinstance(sample, Struct):
             assign.append(f"self.{name}.assign(other.{name})")

@@ -83,7 +83,7 @@ def _aggregate(f: FunctionWriter, node: n.Aggregate, at: str) -> None:
         f.copy(at, f.module.once(("image", image), f"constant [{len(image)} x i8] c{quoted(image)}, align 8"), type_)
         return
     f.clear(at, type_)
-    for item, offset in zip(node.items, _offsets(sizes, node), strict=False):
+    for item, offset in list(zip(node.items, _offsets(sizes, node), strict=False))[:: -1 if node.last_first else 1]:
         make(f, item, f.offset(at, offset))
     if node.filler and isinstance(type_, t.Array):
         cursor, test, done = f.storage(t.LONG), f.fresh(), f.fresh()

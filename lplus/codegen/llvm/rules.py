@@ -58,7 +58,7 @@ def _receive(f: FunctionWriter, variable: n.Variable, address: str) -> None:
 def decline(f: FunctionWriter) -> None:
     assert f.rule
     statements.unwind(f)
-    if any(not each.final for each in n.find(n.Produce, *f.rule.body)):
+    if f.module.plan.in_parts(f.rule.function):
         f.engine("void", "lp_discard")
     f.leave("i64 0")
 

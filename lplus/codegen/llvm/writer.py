@@ -42,7 +42,7 @@ def literal(value: int | float, type_: t.Type) -> str:
     if isinstance(type_, t.Real):
         return "0x" + struct.pack(">d", value).hex().upper()
     assert isinstance(type_, t.Integer)
-    return str(value - (1 << type_.bits) if value >> (type_.bits - 1) > 0 and type_.bits > 1 else value)
+    return str(value - (1 << type_.bits) if value >= 1 << (type_.bits - 1) and type_.bits > 1 else value)
 
 
 class ModuleWriter:

@@ -132,6 +132,8 @@ def condition(f: FunctionWriter, node: n.Expression) -> Code:
     """Where Python will take the truth of the value anyway."""
     if isinstance(node, n.Convert):
         return value(f, node.operand)
+    if isinstance(node, n.ContextTest) and not any(pattern.variables for pattern in node.patterns):
+        return rules.context_condition(f, node)[0]
     return shallow(f, _logical(f, node, condition)) if isinstance(node, n.Logical) else value(f, node)
 
 
@@ -145,7 +147,7 @@ def negated(f: FunctionWriter, node: n.Expression) -> Code:
 def _compare(f: FunctionWriter, node: n.Compare, symbol: str) -> Code:
     left, right = in_order(f, numbers.real_operands(node))
     if isinstance(node.left.type, t.Pointer) and symbol not in ("==", "!="):
-        left, right = numbers.call(f, "distance", left, right), Code("0")
+        left, right = numbers.call(f, "ptr_diff", left, right), Code("0")
     elif isinstance(node.right, n.Null):
         symbol = "is" if symbol == "==" else "is not"
     return numbers.infix(left, symbol, right, text.COMPARE)
@@ -167,9 +169,8 @@ def _logical(f: FunctionWriter, node: n.Logical, write: Callable[[FunctionWriter
 
 def _choice(f: FunctionWriter, node: n.Choice) -> Code:
     if node.type is t.VOID:
-        statements.write(
-            f, [n.If(node.position, node.test, *([n.Evaluate(node.position, e)] for e in (node.chosen, node.other)))]
-        )
+        at = node.position
+        statements.write(f, [n.If(at, node.test, [n.Evaluate(at, node.chosen)], [n.Evaluate(at, node.other)])])
         return Code("None")
     test = condition(f, node.test)
     (first, chosen), (second, other) = (f.capture(lambda: value(f, each)) for each in (node.chosen, node.other))  # noqa: B023
@@ -232,7 +233,9 @@ def aggregate(f: FunctionWriter, node: n.Aggregate) -> Code:
         )
         return Code(f"{f.module.record(type_)}({listed})", depth=1 + max((code.depth for code in codes), default=0))
     assert isinstance(type_, t.Array)
-    codes = [] if _is_zero(node) else in_order(f, node.items)
+    codes = (
+        [] if _is_zero(node) else (last_first if node.last_first else in_order)(f, node.items, lambda e: value(f, e))
+    )
     parts = [f"[{', '.join(code.text for code in codes)}]"] if codes else []
     if rest := (type_.length or 0) - len(codes):
         filler = node.filler or n.zero(node.position, type_.element)

@@ -114,4 +114,5 @@ def _opening(f: FunctionWriter, tests: list[n.ContextTest]) -> None:
     if f.rule and f.rule.gillespie:
         f.line(f"{f.shared_name('offers')} = []")
     if rules.builds_successor(f):
-        f.line(f"{f.shared_name('successor')} = {f.module.helper('Successor')}()")
+        shared = "lsystem.successor = " * f.module.plan.functions_produce
+        f.line(f"{f.shared_name('successor')} = {shared}{f.module.helper('Successor')}()")

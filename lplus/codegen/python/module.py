@@ -16,7 +16,7 @@ from lplus.diagnostics import Position
 from lplus.program import describe
 from lplus.program import nodes as n
 from lplus.program import types as t
-from lplus.program.lsystem import ModuleType, Program
+from lplus.program.lsystem import ModuleType, Program, Rule
 
 
 def write_module(program: Program) -> str:
@@ -50,7 +50,7 @@ def _sections(module: ModuleWriter) -> list[tuple[str, list[list[str]], bool]]:
         if key in program.entries
     ]
     headed: list[tuple[str, list[list[str]], bool]] = []
-    for rule in program.rules:
+    for rule in _in_reading_order(program):
         heading = (
             f"Phase {rule.phase.name}, {'forward' if rule.phase.forward else 'backward'}"
             if rule.phase
@@ -59,22 +59,37 @@ def _sections(module: ModuleWriter) -> list[tuple[str, list[list[str]], bool]]:
         if not headed or headed[-1][0] != heading:
             headed.append((heading, [], True))
         headed[-1][1].append(functions.definition(module, rule.function, rule))
-    variables = {each: _variable(module, each) for each in module.variables}
+    commented: set[tuple[str, int]] = set()
+    variables = {each: _variable(module, each, commented) for each in module.variables}
+    fixed = {each for each in variables if each.const and each.initial}
     kept = {each.variable for each in program.parameters + program.series}
     modules = [[line] for each in program.modules.values() if (line := _declaration(module, each))]
     return [
-        ("Constants", [_enum(module, enum) for enum in program.enums if _is_needed(module, enum)], False),
+        ("Enumerations", [_enum(module, enum) for enum in program.enums if _is_needed(module, enum)], False),
         ("Types", _classes(module), True),
+        ("Constants", [lines for each, lines in variables.items() if each in fixed], False),
         ("Modules", modules, False),
         ("Parameters", [_noted(variables[each.variable], each.note) for each in program.parameters], False),
         ("Records", [_noted(variables[each.variable], each.note) for each in program.series], False),
-        ("Variables", [lines for each, lines in variables.items() if each not in kept], False),
+        ("Variables", [lines for each, lines in variables.items() if each not in kept | fixed], False),
         ("Functions", own, True),
         ("The run", blocks, True),
         *headed,
         ("From the library", library, True),
         ("What the runtime is told", [_interface(module)], False),
     ]
+
+
+def _in_reading_order(program: Program) -> list[Rule]:
+    """The phases as the schedule first runs them. The order of the rules within a group is kept: it matters."""
+    schedule = program.entries.get("schedule")
+    order = list(
+        dict.fromkeys([*(run.phase for run in n.find(n.Run, *(schedule and schedule.body) or ())), *program.phases])
+    )
+    stages = ["production", "decomposition", "interpretation"]
+    return sorted(
+        program.rules, key=lambda rule: (stages.index(rule.stage), order.index(rule.phase) if rule.phase else -1)
+    )
 
 
 def _imports(module: ModuleWriter) -> list[str]:
@@ -121,8 +136,10 @@ def _writer(module: ModuleWriter, position: Position) -> FunctionWriter:
     return FunctionWriter(module, n.Function("", position))
 
 
-def _variable(module: ModuleWriter, variable: n.Variable) -> list[str]:
+def _variable(module: ModuleWriter, variable: n.Variable, commented: set[tuple[str, int]]) -> list[str]:
     f = _writer(module, variable.position)
+    f.commented = commented
+    statements.comment(f, variable.position)
     statements.declare(f, variable, expressions.value(f, variable.initial or n.zero(variable.position, variable.type)))
     return f.lines
 
@@ -168,7 +185,7 @@ def _default(f: FunctionWriter, field: t.Field) -> str:
         length = f", {type_.length}" if isinstance(type_, t.Array) else ""
         return f'{f.module.helper("overlay")}("{interface.CODES[describe.type_name(element)]}"{length})'
     if t.is_aggregate(type_):
-        return f"{f.module.helper('part')}({expressions.maker(f, type_).text})"
+        return f"{f.module.helper('nested')}({expressions.maker(f, type_).text})"
     return expressions.zero(f, type_).text
 
 
@@ -198,7 +215,9 @@ def _literal(module: ModuleWriter, value: Any) -> str:
 
 def _interface(module: ModuleWriter) -> list[str]:
     lines = ["lsystem.interface = Interface("]
-    for name, value in describe.describe(module.program)._asdict().items():
+    described = describe.describe(module.program)
+    described = described._replace(modules=[each._replace(kind=-1) for each in described.modules])
+    for name, value in described._asdict().items():
         if isinstance(value, list) and value and isinstance(value[0], tuple):
             lines += [f"    {name}=[", *(f"        {_literal(module, item)}," for item in value), "    ],"]
         elif value or value == [] and name == "verify":

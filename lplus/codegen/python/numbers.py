@@ -89,10 +89,9 @@ def real_operands(node: n.Binary) -> list[n.Expression]:
             isinstance(operand, n.Convert)
             and isinstance(operand.operand.type, t.Integer)
             and isinstance(operand.type, t.Real)
-        ):
-            if operand.operand.type.bits <= (32 if operand.type is t.DOUBLE else 16):
-                operands[index] = operand.operand
-                break
+        ) and operand.operand.type.bits <= (32 if operand.type is t.DOUBLE else 16):
+            operands[index] = operand.operand
+            break
     return operands
 
 
@@ -135,7 +134,7 @@ def convert(f: FunctionWriter, node: n.Convert) -> Code:
         if isinstance(source, t.Integer):
             return code if f.module.ranges.fits(node) else wrapped(f, code, target)
         how = constants.truncation(target)
-        whole = {arithmetic.to_int: t.INT, arithmetic.to_long: t.LONG}.get(how, t.ULONG)
+        whole = t.INT if how is arithmetic.to_int else t.LONG if how is arithmetic.to_long else t.ULONG
         code = call(f, how.__name__, code)
         return code if target.holds(whole) else wrapped(f, code, target)
     if target is t.DOUBLE:

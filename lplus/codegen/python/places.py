@@ -95,9 +95,9 @@ def pointer(f: FunctionWriter, node: n.Expression) -> Code:
             return numbers.call(f, "Pointer", place(f, node.place))
         case n.Offset():
             start, count = expressions.in_order(f, [node.left, node.right])
-            return numbers.call(f, "advance", start, count if node.operator == "+" else Code(f"-{count.at(text.ATOM)}"))
+            return numbers.call(f, "ptr_add", start, count if node.operator == "+" else Code(f"-{count.at(text.ATOM)}"))
         case n.Distance():
-            return numbers.call(f, "distance", *expressions.in_order(f, [node.left, node.right]))
+            return numbers.call(f, "ptr_diff", *expressions.in_order(f, [node.left, node.right]))
         case n.New():
             return numbers.call(
                 f, "new" if isinstance(node.value.type, t.Record) else "new_value", expressions.value(f, node.value)
@@ -105,10 +105,13 @@ def pointer(f: FunctionWriter, node: n.Expression) -> Code:
         case n.Allocate():
             element = t.target_of(node.type)
             zero = expressions.maker(f, element) if t.is_aggregate(element) else expressions.zero(f, element)
-            return numbers.call(f, "allocate", expressions.value(f, node.count), zero, mark=mark)
+            return numbers.call(f, "new_array", expressions.value(f, node.count), zero, mark=mark)
         case n.Release() | n.Extent():
             return numbers.call(
-                f, "free" if isinstance(node, n.Release) else "extent", expressions.value(f, node.pointer), mark=mark
+                f,
+                "free" if isinstance(node, n.Release) else "ptr_extent",
+                expressions.value(f, node.pointer),
+                mark=mark,
             )
     assert isinstance(node, n.IsInstance)
     return Code(f"isinstance({expressions.value(f, node.pointer).text}, {f.module.record(node.record)})")
@@ -159,6 +162,8 @@ def _steady(f: FunctionWriter, node: n.Place) -> n.Place:
 def store(f: FunctionWriter, target: n.Place, new: n.Expression, fresh: bool = False) -> None:
     """Assign; or, if `fresh`, give its first value to a place that holds zeros."""
     if fresh and isinstance(new, n.Construct):
+        if usage.can_fault(target):  # placement new, over what an earlier object may have left
+            f.line(_method(f, place(f, target), new.type, "assign", expressions.zero(f, new.type)).text)
         f.line(calls.call(f, new, place(f, target)).text)
         return
     whole = t.is_aggregate(target.type)

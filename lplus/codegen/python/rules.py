@@ -126,6 +126,7 @@ def _handed_over(f: FunctionWriter, node: n.Produce) -> set[n.Expression]:
 
 
 def _modules(f: FunctionWriter, node: n.Produce) -> list[str]:
+    """The modules, in lines as the model has them."""
     moved = _handed_over(f, node)
     arguments = [argument for successor in node.modules for argument in successor.arguments]
     codes = iter(
@@ -135,11 +136,21 @@ def _modules(f: FunctionWriter, node: n.Produce) -> list[str]:
             lambda e: places.place(f, e.place) if e in moved and isinstance(e, n.Copy) else expressions.value(f, e),
         )
     )
-    cells = []
+    cells: dict[object, list[str]] = {}
     for successor in node.modules:
         parts = [f.module.names[successor.module], *(next(codes).text for _ in successor.arguments)]
-        cells.append(f"({', '.join(parts)}{',' * (len(parts) == 1)})")
-    return cells
+        cells.setdefault(successor.position[:2], []).append(f"({', '.join(parts)}{',' * (len(parts) == 1)})")
+    return [", ".join(line) for line in cells.values()]
+
+
+def _rows(line: str) -> list[str]:
+    """Break a long line of modules between two of them."""
+    rows = [""]
+    for cell in text.split_list(line):
+        if rows[-1] and ("\0" in cell or len(text.unmarked(rows[-1] + cell)) > text.WIDTH - 16):
+            rows.append("")
+        rows[-1] += f", {cell}" if rows[-1] else cell
+    return rows
 
 
 def _listed(f: FunctionWriter, opening: str, cells: list[str], closing: str) -> None:
@@ -147,11 +158,13 @@ def _listed(f: FunctionWriter, opening: str, cells: list[str], closing: str) -> 
     if len(text.unmarked(line)) <= text.WIDTH - 8:
         f.line(line)
     else:
-        f.lines += [opening, *(f"    {cell}," for cell in cells), closing]
+        f.lines += [opening, *(f"    {row}," for line in cells for row in _rows(line)), closing]
 
 
 def builds_successor(f: FunctionWriter) -> bool:
-    return any(not each.final and not each.propensity for each in n.find(n.Produce, *f.function.body or ()))
+    """Whether this is a rule, or the axiom, with a `successor` that is added to."""
+    ends = f.rule or any(each.final for each in n.find(n.Produce, *f.function.body or ()))
+    return bool(ends) and not (f.rule and f.rule.gillespie) and f.module.plan.in_parts(f.function)
 
 
 def produce(f: FunctionWriter, node: n.Produce) -> None:
@@ -159,6 +172,8 @@ def produce(f: FunctionWriter, node: n.Produce) -> None:
     cells = _modules(f, node)
     if rate:
         _listed(f, f"{f.shared_name('offers')}.append(({rate}, [", cells, "]))")
+    elif not node.final and not f.rule:
+        _listed(f, "lsystem.successor.add(", cells, ")")
     elif not builds_successor(f):
         _listed(f, "return [", cells, "]")
     elif node.final and not cells:

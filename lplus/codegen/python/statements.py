@@ -8,6 +8,7 @@ from lplus import files, resources
 from lplus.codegen.python import expressions, jumps, numbers, places, rules, text
 from lplus.codegen.python.text import Code
 from lplus.codegen.python.writer import FunctionWriter
+from lplus.diagnostics import Position
 from lplus.program import flow, loops, usage
 from lplus.program import nodes as n
 from lplus.program import types as t
@@ -15,12 +16,12 @@ from lplus.program import types as t
 
 def write(f: FunctionWriter, statements: list[n.Statement]) -> None:
     for statement in statements:
-        _comment(f, statement)
+        comment(f, statement.position)
         _statement(f, statement)
 
 
-def _comment(f: FunctionWriter, node: n.Statement) -> None:
-    at = node.position
+def comment(f: FunctionWriter, at: Position) -> None:
+    """Carry over the model's comment above a line, once."""
     if at[:2] not in f.commented and not resources.in_library(at.file) and files.source_line(at.file, at.line):
         f.commented.add((at.file, at.line))
         f.lines += [f"# {line}" for line in text.comments_above(at)]
@@ -94,6 +95,11 @@ def _test(f: FunctionWriter, node: n.Expression) -> tuple[Code, Callable[[], Non
     """A condition, and what to write first where it holds."""
     if isinstance(node, n.ContextTest) and rules.is_all_or_nothing(node):
         return rules.context_condition(f, node)
+    match node:
+        case n.Logical(operator="&&", right=n.ContextTest() as last) if rules.is_all_or_nothing(last):
+            first = expressions.condition(f, node.left)
+            found, receive = rules.context_condition(f, last)
+            return numbers.infix(first, "and", found, text.AND), receive
     if isinstance(node, jumps.Among):
         subject, values = expressions.value(f, node.subject), [expressions.value(f, each).text for each in node.values]
         test = f"{subject.text} == {values[0]}" if len(values) == 1 else f"{subject.text} in ({', '.join(values)})"
@@ -104,6 +110,9 @@ def _test(f: FunctionWriter, node: n.Expression) -> tuple[Code, Callable[[], Non
 def _if(f: FunctionWriter, node: n.If, keyword: str) -> None:
     if rules.context_guard(f, node):
         return
+    match node:
+        case n.If(test=n.Logical(operator="&&", left=n.ContextTest() as first, right=rest), otherwise=[]):
+            node = n.If(node.position, first, [n.If(node.position, rest, node.then, [])], [])
     lines, (test, receive) = f.capture(lambda: _test(f, node.test))
     if lines and keyword == "elif":
         with f.suite("else:"):

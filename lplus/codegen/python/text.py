@@ -90,6 +90,18 @@ def lay_out(line: str) -> list[str]:
     return [f"{text}  # {place}" if place else text for text, place in zip(lines, places, strict=True)]
 
 
+def split_list(code: str) -> list[str]:
+    """The items of a list, without its brackets."""
+    items, depth = [""], 0
+    for piece in _PIECE.findall(code):
+        depth += (piece in "([{") - (piece in ")]}")
+        if piece == ", " and not depth:
+            items.append("")
+        else:
+            items[-1] += piece
+    return items
+
+
 def _words(code: str) -> list[tuple[str, int]]:
     """The stretches that are best kept on one line, each with the number of brackets that it leaves open."""
     words: list[tuple[str, int]] = [("", 0)]

@@ -102,9 +102,11 @@ class ModuleWriter:
 
 def _rule_name(rule: Rule) -> str:
     verb = {"decomposition": "decompose", "interpretation": "draw"}.get(rule.stage, "rewrite")
-    return "_".join(
-        [names.snake_case(rule.phase.name) if rule.phase else verb, *(each.module.name for each in rule.strict)]
-    )
+    guards = [test for test in n.find(n.ContextTest, *rule.body) if test.in_predecessor]
+    parts = [names.snake_case(rule.phase.name) if rule.phase else verb, *(each.module.name for each in rule.strict)]
+    for test in guards:
+        parts += ["before" if test.right else "after", *(each.module.name for each in test.patterns if each.variables)]
+    return "_".join(parts).removesuffix("_before").removesuffix("_after")
 
 
 @dataclass

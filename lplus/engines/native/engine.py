@@ -20,7 +20,7 @@ from lplus.interface import CODES, Interface, Module, Setting
 
 _CELL = struct.Struct("=iI")
 _SPAN = struct.Struct("=Qqq")
-_DRAWN = struct.Struct("=4q13fi")
+_DRAWN = struct.Struct("=4q14fi4x")
 _OFFER = struct.Struct("=d5q")
 _POOL_LONGS, _ROW_SIZE, _ROWS = 9, 1, 2
 _SIZE_MASK = (1 << 63) - 1
@@ -87,7 +87,7 @@ class NativeEngine:
 
     def get(self, variable: str) -> Setting:
         view = self._variables[variable]
-        return _text(*_SPAN.unpack(view)) if self._code.variables[variable] == "text" else view[0]  # type: ignore[no-any-return]
+        return _text(*_SPAN.unpack(view)) if self._code.variables[variable] == "text" else view[0]
 
     def set(self, variable: str, value: Setting) -> None:
         if isinstance(value, str):
@@ -119,6 +119,7 @@ class NativeEngine:
 
     def begin(self, ring: bool) -> Outcome:
         self._image.long("lp_ring").value = ring
+        self._image.call("lp_begin", True)
         self.call("axiom")
         self._image.call("lp_adopt")
         return self._outcome()
@@ -157,7 +158,7 @@ class NativeEngine:
             kind, origin, nested, size, *turtle = _DRAWN.unpack_from(listing, offset)
             values = self._values(self._modules[kind], listing, offset + _DRAWN.size)
             position, heading, left, up = ((turtle[at], turtle[at + 1], turtle[at + 2]) for at in (0, 3, 6, 9))
-            drawn.append(Drawn(kind, values, origin, bool(nested), position, heading, left, up, turtle[12]))
+            drawn.append(Drawn(kind, values, origin, bool(nested), position, heading, left, up, turtle[12], turtle[13]))
             offset += _DRAWN.size + -(-size // 8) * 8
         return self._outcome(), drawn
 

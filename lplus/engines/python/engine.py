@@ -152,9 +152,10 @@ class PythonEngine:
         return turtle
 
     def interpret(self, group: int, view: int, depth: int, listed: Collection[int]) -> tuple[Outcome, list[Drawn]]:
-        actions = {rule.strict[0]: rule.function for rule in self._turtle.lsystem.rules}
+        turtle = self._turtle.lsystem
+        actions = {rule.strict[0]: _adapted(rule, turtle.structs.get(rule.strict[0].name)) for rule in turtle.rules}
         state, string, drawn = self._turtle.namespace["turtle"], self._string.cells, list[Drawn]()
-        self._turtle.lsystem.entries["start_each"]()
+        turtle.entries["start_each"]()
 
         def draw(cells: list[Cell], at: int, origin: int) -> None:
             cell = cells[at]
@@ -162,9 +163,9 @@ class PythonEngine:
             if action is not None and (answer := action(*cell[1:])) is not None:
                 cells[at] = cell = answer[0]
             if listed and cell[0].kind in listed:
-                frame = ((each.x, each.y, each.z) for each in (state.position, state.heading, state.left, state.up))
-                values = self._values(self._modules[cell[0].kind], cell)
-                drawn.append(Drawn(cell[0].kind, values, origin, cells is not string, *frame, state.stride))  # type: ignore[call-arg, arg-type]
+                frame = [(each.x, each.y, each.z) for each in (state.position, state.heading, state.left, state.up)]
+                source = cell[0].kind, self._values(self._modules[cell[0].kind], cell), origin, cells is not string
+                drawn.append(Drawn._make([*source, *frame, state.stride, state.width]))
 
         return self._run(self._string.interpret, self._rule_set("interpretation", group, view), depth, draw), drawn
 
@@ -195,7 +196,7 @@ class PythonEngine:
         ]
 
     def _values(self, module: Module, cell: Cell) -> Values:
-        values = (functools.reduce(_step, path, cell) for path in self._paths(module.kind))
+        values: Iterator[Any] = (functools.reduce(_step, path, cell) for path in self._paths(module.kind))
         return tuple(
             ("" if value is None else as_str(value)) if type_ == "text" else tuple(value) if "[" in type_ else value
             for value, type_ in zip(values, module.columns.values(), strict=True)
@@ -227,6 +228,18 @@ class PythonEngine:
 
     def close(self) -> None:
         self._string.replace([])
+
+
+def _adapted(rule: Rule, classes: Sequence[type | None] | None) -> Callable[..., Any]:
+    """The turtle has vector classes of its own, with the methods that it needs."""
+    if not classes:
+        return rule.function
+
+    def action(*values: Any) -> Any:
+        pairs = zip(classes, values, strict=True)
+        return rule.function(*(own(*(getattr(v, name) for name in v._fields)) if own else v for own, v in pairs))
+
+    return action
 
 
 def _step(holder: Any, key: int | str) -> Any:

@@ -36,6 +36,8 @@ class Loaded:
         self.namespace: dict[str, Any] = {"__name__": "lplus_model", "__file__": self._file}
         exec(compiled, self.namespace)
         self.lsystem: LSystem = self.namespace["lsystem"]
+        modules = [each._replace(kind=self.lsystem.modules[each.name].kind) for each in self.lsystem.interface.modules]
+        self.lsystem.interface = self.lsystem.interface._replace(modules=modules)
 
     def origin(self, function: Callable[..., Any]) -> tuple[str, Position | None]:
         """A rule's predecessor and its place, from the last line of its docstring."""

@@ -47,7 +47,7 @@ class Search:
 
 
 class Row:
-    """Cells of a fixed shape, and what has been learnt about their neighbours. One that `grows` is in a sweep's order."""
+    """Cells, and what has been learnt about their neighbours. A row that `grows` is in its sweep's order."""
 
     def __init__(self, cells: list[Cell], ring: bool = False, grows: bool = False) -> None:
         self.cells = cells

@@ -211,7 +211,7 @@ class String:
     def _expand(
         self, rules: RuleSet, applied: tuple[BoundRule, list[Cell]], depth: int, whole: bool
     ) -> Iterator[tuple[list[Cell], int]]:
-        """What a successor comes to, depth first. A predecessor stands for all its modules if `whole`, or else its first."""
+        """What a successor comes to, depth first. Unless `whole`, a predecessor stands for its first module only."""
         by_module, (self.rule, cells), at = rules.by_module, applied, 0
         row, outer, pending = Row(cells, self.ring), list[tuple[Row, int]](), len(cells)
         while at < len(cells) or outer:

@@ -17,6 +17,7 @@ long lp_culprit;    // the first rule to leave the brackets unbalanced, plus 1
 long lp_too_deep;   // the first kind to meet the maximum depth, plus 1
 
 void lp_begin(long forward) {
+  lp_discard();  // what a function produced with no rule to take it
   lp_forward = forward;
   lp_subject = lp_old = lp_string.at;
   lp_subject_size = lp_untouched = lp_string.size;

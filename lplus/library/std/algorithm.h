@@ -1,0 +1,167 @@
+// <algorithm> and <numeric>, but for sorting.
+
+template <class T> const T &min(const T &a, const T &b) { return b < a ? b : a; }
+template <class T> const T &max(const T &a, const T &b) { return a < b ? b : a; }
+template <class T, class Less> const T &min(const T &a, const T &b, Less less) { return less(b, a) ? b : a; }
+template <class T, class Less> const T &max(const T &a, const T &b, Less less) { return less(a, b) ? b : a; }
+template <class T> T clamp(T value, T low, T high) { return value < low ? low : high < value ? high : value; }
+
+// Numbers go by value, which makes for simpler Python.
+#define NUMBERS(T) T min(T a, T b) { return b < a ? b : a; } T max(T a, T b) { return a < b ? b : a; }
+NUMBERS(int) NUMBERS(long) NUMBERS(unsigned long) NUMBERS(float) NUMBERS(double)
+#undef NUMBERS
+
+template <class It, class Less> It min_element(It first, It last, Less less) {
+  It best = first;
+  for (; first != last; ++first)
+    if (first != best && less(*first, *best)) best = first;
+  return best;
+}
+template <class It, class Less> It max_element(It first, It last, Less less) {
+  It best = first;
+  for (; first != last; ++first)
+    if (first != best && less(*best, *first)) best = first;
+  return best;
+}
+template <class It> It min_element(It first, It last) { return std::min_element(first, last, __Less()); }
+template <class It> It max_element(It first, It last) { return std::max_element(first, last, __Less()); }
+template <class T> T min(initializer_list<T> values) { return *std::min_element(values.begin(), values.end()); }
+template <class T> T max(initializer_list<T> values) { return *std::max_element(values.begin(), values.end()); }
+
+template <class It, class Test> It find_if(It first, It last, Test test) {
+  while (first != last && !test(*first)) ++first;
+  return first;
+}
+template <class It, class Test> It find_if_not(It first, It last, Test test) {
+  while (first != last && test(*first)) ++first;
+  return first;
+}
+template <class It, class T> It find(It first, It last, const T &value) {
+  while (first != last && !(*first == value)) ++first;
+  return first;
+}
+template <class It, class Test> bool any_of(It first, It last, Test test) { return std::find_if(first, last, test) != last; }
+template <class It, class Test> bool none_of(It first, It last, Test test) { return !std::any_of(first, last, test); }
+template <class It, class Test> bool all_of(It first, It last, Test test) { return std::find_if_not(first, last, test) == last; }
+
+template <class It, class Test> long count_if(It first, It last, Test test) {
+  long total = 0;
+  for (; first != last; ++first) total += test(*first) ? 1 : 0;
+  return total;
+}
+template <class It, class T> long count(It first, It last, const T &value) {
+  long total = 0;
+  for (; first != last; ++first) total += *first == value;
+  return total;
+}
+
+template <class It, class Other> bool equal(It first, It last, Other other) {
+  for (; first != last; ++first, ++other)
+    if (!(*first == *other)) return false;
+  return true;
+}
+template <class It, class Other> bool lexicographical_compare(It a, It a_end, Other b, Other b_end) {
+  for (; a != a_end && b != b_end; ++a, ++b) {
+    if (*a < *b) return true;
+    if (*b < *a) return false;
+  }
+  return b != b_end;
+}
+
+template <class It, class Action> Action for_each(It first, It last, Action action) {
+  for (; first != last; ++first) action(*first);
+  return action;
+}
+template <class It, class Out> Out copy(It first, It last, Out out) {
+  for (; first != last; ++first, ++out) *out = *first;
+  return out;
+}
+template <class It, class Out> Out copy_n(It first, long count, Out out) { return std::copy(first, std::next(first, count), out); }
+template <class It, class Out, class Test> Out copy_if(It first, It last, Out out, Test test) {
+  for (; first != last; ++first)
+    if (test(*first)) *out = *first, ++out;
+  return out;
+}
+template <class It, class Out> Out copy_backward(It first, It last, Out out) {
+  while (first != last) *--out = *--last;
+  return out;
+}
+template <class It, class Out, class Map> Out transform(It first, It last, Out out, Map map) {
+  for (; first != last; ++first, ++out) *out = map(*first);
+  return out;
+}
+template <class It, class Other, class Out, class Map> Out transform(It first, It last, Other other, Out out, Map map) {
+  for (; first != last; ++first, ++other, ++out) *out = map(*first, *other);
+  return out;
+}
+template <class It, class T> void fill(It first, It last, const T &value) {
+  for (; first != last; ++first) *first = value;
+}
+template <class It, class T> It fill_n(It first, long count, const T &value) {
+  for (; count > 0; count--, ++first) *first = value;
+  return first;
+}
+template <class It, class Make> void generate(It first, It last, Make make) {
+  for (; first != last; ++first) *first = make();
+}
+template <class It, class T> void replace(It first, It last, const T &old, const T &value) {
+  for (; first != last; ++first)
+    if (*first == old) *first = value;
+}
+
+template <class It, class Test> It remove_if(It first, It last, Test test) {
+  It out = first;
+  for (; first != last; ++first)
+    if (!test(*first)) *out = *first, ++out;
+  return out;
+}
+template <class It, class T> It remove(It first, It last, T value) {
+  It out = first;
+  for (; first != last; ++first)
+    if (!(*first == value)) *out = *first, ++out;
+  return out;
+}
+template <class It> It unique(It first, It last) {
+  if (first == last) return last;
+  It out = first;
+  while (++first != last)
+    if (!(*out == *first)) *++out = *first;
+  return ++out;
+}
+
+template <class A, class B> void iter_swap(A a, B b) { swap(*a, *b); }
+template <class It> void reverse(It first, It last) {
+  for (; first != last && first != --last; ++first) std::iter_swap(first, last);
+}
+template <class It> It rotate(It first, It middle, It last) {
+  long after = std::distance(middle, last);
+  std::reverse(first, middle);
+  std::reverse(middle, last);
+  std::reverse(first, last);
+  return std::next(first, after);
+}
+template <class It> void random_shuffle(It first, It last) {
+  for (long i = 1; i < last - first; i++) std::iter_swap(first + i, first + rand() % (i + 1));
+}
+
+template <class It, class T> T accumulate(It first, It last, T total) {
+  for (; first != last; ++first) total = total + *first;
+  return total;
+}
+template <class It, class T, class Add> T accumulate(It first, It last, T total, Add add) {
+  for (; first != last; ++first) total = add(total, *first);
+  return total;
+}
+template <class It, class Other, class T> T inner_product(It first, It last, Other other, T total) {
+  for (; first != last; ++first, ++other) total = total + *first * *other;
+  return total;
+}
+template <class It, class Out> Out partial_sum(It first, It last, Out out) {
+  if (first == last) return out;
+  auto total = *first;
+  for (*out = total; ++first != last; *++out = total) total = total + *first;
+  return ++out;
+}
+template <class It, class T> void iota(It first, It last, T value) {
+  for (; first != last; ++first, ++value) *first = value;
+}

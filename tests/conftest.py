@@ -1,0 +1,21 @@
+import pytest
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_cache(tmp_path_factory):
+    """One cache for all the workers, and none of the user's settings."""
+    root = tmp_path_factory.getbasetemp()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("LPLUS_CACHE", str((root.parent if root.name.startswith("popen-") else root) / "cache"))
+        for name in ("LPLUS_ENGINE", "LPLUS_MAX_MODULES", "SOURCE_DATE_EPOCH"):
+            patch.delenv(name, raising=False)
+        yield
+
+
+@pytest.fixture(params=["python", "native"])
+def engine(request):
+    return request.param
+
+
+def pytest_addoption(parser):
+    parser.addoption("--update", action="store_true", help="rewrite the expected output of tests/language/cases")
