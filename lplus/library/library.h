@@ -16,3 +16,5 @@
 #include "companions.h"
 #include "surfaces.h"
 #include "window.h"
+#include "light.h"
+#include "mtg.h"

@@ -11,6 +11,7 @@ class Host:
 
     def __init__(self) -> None:
         self.parts: list[object] = []
+        self.on_demand: dict[str, Callable[[], object]] = {}  # parts that are slow to import, by their names' prefix
         self.interrupted = False  # Ctrl-C came while native code was running
 
     def attend(self) -> None:
@@ -19,6 +20,8 @@ class Host:
             raise KeyboardInterrupt
 
     def __getattr__(self, name: str) -> Callable[..., Any]:
+        if make := self.on_demand.pop(name.partition("_")[0], None):
+            self.parts.append(make())
         for part in self.parts:
             if method := getattr(part, name, None):
                 setattr(self, name, method)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import os
 import sys
 from array import array
 from collections.abc import Callable, Collection, Iterator, Mapping
@@ -12,6 +13,7 @@ from lplus import builtins
 from lplus.diagnostics import Diagnostic, Position, RunError, bad_input, suggest
 from lplus.engines.engine import Drawn, Engine
 from lplus.faults import Exit, Fault
+from lplus.files import FilePath
 from lplus.interface import CODES, Interface, Module, Setting
 from lplus.runtime import tables
 from lplus.runtime.derivation import Derivation
@@ -60,11 +62,17 @@ class Simulation:
         host.parts = [self._stdio, System(setup.seed), derivation.steering, derivation.gillespie, derivation]
         host.parts.append(Scenery(setup.companions, setup.values, self._warn))
         host.parts.append(SavedStrings(engine, setup.interface, self._stdio.path, lambda: derivation.in_sweep))
+        host.on_demand["mtg"] = self._mtg_reader
         derivation.exchange = self._exchange()
         for parameter, value in setup.settings.items():
             engine.set(parameter, value)
         with self._running():
             derivation.start()
+
+    def _mtg_reader(self) -> object:
+        from lplus.runtime.mtg_input import MtgInput
+
+        return MtgInput(self._stdio.path, self._warn)
 
     def _exchange(self) -> Callable[[list[Drawn]], None] | None:
         setup, environment = self._setup, self._setup.environment
@@ -231,6 +239,15 @@ class Simulation:
             else [each.kind for each in modules if each.name not in builtins.MODULES]
         )
         return tables.table(self._string(), self._module(module), set(bearers))
+
+    def save(self, path: FilePath, *, color_by: str | None = None) -> None:
+        """Write the series (.csv) or the plant, in the format that the file's extension names.
+
+        `color_by` is "MODULE.FIELD": a value to show on the organs, in place of their own colours.
+        """
+        from lplus import outputs
+
+        outputs.save(self, os.fspath(path), color_by)
 
     def _module(self, name: str) -> Module:
         return find_module(self._setup.interface, name)
