@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from contextlib import AbstractContextManager
-from typing import Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from lplus.compiled import RuleInfo
+from lplus.engines.drawing import Drawing, Drawn, Values, Vector
 from lplus.interface import Module, Setting
 
-Vector = tuple[float, float, float]
-Values = tuple[Any, ...]  # a module's parameters, one for each of its columns
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike, NDArray
+
+__all__ = ["Drawing", "Drawn", "Engine", "Outcome", "Values", "Vector"]
 
 
 class Outcome(NamedTuple):
@@ -19,21 +22,6 @@ class Outcome(NamedTuple):
     surplus: int = 0  # of SB over EB, in the whole string
     culprit: RuleInfo | None = None  # the first rule of this sweep to unbalance them
     too_deep: int | None = None  # the first kind of module to meet the maximum depth
-
-
-class Drawn(NamedTuple):
-    """A module that the turtle was given, and the turtle just after it."""
-
-    kind: int
-    values: Values
-    origin: int  # the place in the string of the module that it came from
-    nested: bool  # whether an interpretation rule produced it
-    position: Vector
-    heading: Vector
-    left: Vector
-    up: Vector
-    stride: float
-    width: float
 
 
 class Engine(Protocol):
@@ -61,12 +49,15 @@ class Engine(Protocol):
 
     def fire(self, offer: int | None) -> Outcome: ...
 
-    def interpret(self, group: int, view: int, depth: int, listed: Collection[int]) -> tuple[Outcome, list[Drawn]]:
+    def interpret(self, group: int, view: int, depth: int, listed: Collection[int]) -> tuple[Outcome, Drawing]:
         """Move the turtle over the string, which fills the queries, and list the modules of the kinds in `listed`."""
 
     def size(self) -> int: ...
 
     def kinds(self) -> Sequence[int]: ...
+
+    def kind_array(self) -> NDArray[Any]:
+        """The same as `kinds`, for NumPy."""
 
     def stray_bracket(self) -> int | None:
         """The place of the first EB that closes no branch."""
@@ -74,6 +65,12 @@ class Engine(Protocol):
     def values(self, module: Module, places: Sequence[int]) -> list[Values]: ...
 
     def overwrite(self, module: Module, place: int, values: Values) -> None: ...
+
+    def read_many(self, module: Module, places: ArrayLike) -> NDArray[Any]:
+        """A structured array of the parameters at these places, all of one type; its fields are `module.columns`."""
+
+    def overwrite_many(self, module: Module, places: ArrayLike, numbers: ArrayLike) -> None:
+        """Give each place a row of `numbers`: all of its parameters, with arrays spread out. None may be text."""
 
     def replace_string(self, modules: Sequence[tuple[Module, Values]]) -> None: ...
 

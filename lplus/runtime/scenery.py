@@ -23,10 +23,24 @@ class Scenery:
             each.id: float(values.get(each.name, each.value)) for each in (companions.values if companions else ())
         }
         self._contours: dict[int, Contour] = {}  # this run's own copies, since a model can edit them
+        self._spoiled = False
 
     def bad_id(self, function: Text, number: int) -> None:
         hint = "give the .func, .fset, .tset, .vset, .con or .v file on the command line, or run the model's folder"
         self._warn(f"{as_str(function)}() is given the id {number}, which no companion file defines; it gives 0", hint)
+
+    def unknown_id(self, module: Text, number: int) -> None:
+        name = as_str(module)
+        hint = "name each texture in the view file" if "Texture" in name else "give the .con or .cset file too"
+        self._warn(f"{name}({number}) is ignored: no companion file defines that id", hint)
+
+    def turtle_spoiled(self, message: str) -> None:
+        if not self._spoiled:
+            self._spoiled = True
+            self._warn(message, "the queries that follow it in its branch are NaN or infinite")
+
+    def edited_contours(self) -> Mapping[int, Contour]:
+        return self._contours
 
     def function_count(self) -> int:
         return len(self._functions)
@@ -96,13 +110,15 @@ class Scenery:
     def view(self, setting: Text, index: int, component: int) -> float:
         name = as_str(setting)
         if self._companions is None:
-            return float(name == "corrected rotation" or (name, component) == ("simple direction", 1))
+            return float(name in ("corrected rotation", "contours") or (name, component) == ("simple direction", 1))
         view = self._companions.view
         general = {
             "corrected rotation": view.corrected_rotation,
             "simple direction": view.stropism.direction[component],
             "simple elasticity": view.stropism.elasticity,
             "count": len(view.tropisms),
+            "contours": len(self._companions.contours),
+            "textures": len(view.textures),
         }
         if name in general:
             return float(general[name])

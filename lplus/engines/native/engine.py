@@ -9,33 +9,38 @@ import struct
 import threading
 import weakref
 from collections.abc import Collection, Iterator, Sequence
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 from lplus import builtins, limits
 from lplus.compiled import NativeCode
-from lplus.engines.engine import Drawn, Outcome, Values
+from lplus.engines.drawing import Drawing
+from lplus.engines.engine import Outcome, Values
 from lplus.engines.native import timer
-from lplus.engines.native.image import Chars, Image
+from lplus.engines.native.image import Image
+from lplus.engines.native.listing import read_listing
+from lplus.engines.native.rows import CELL, SPAN, Layout, StringRows, memory, text
 from lplus.interface import CODES, Interface, Module, Setting
 
-_CELL = struct.Struct("=iI")
-_SPAN = struct.Struct("=Qqq")
-_DRAWN = struct.Struct("=4q14fi4x")
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike, NDArray
+
 _OFFER = struct.Struct("=d5q")
 _POOL_LONGS, _ROW_SIZE, _ROWS = 9, 1, 2
-_SIZE_MASK = (1 << 63) - 1
+_MANY = 2000  # modules, from which on NumPy repays the time that it takes to load
 
 
-class Interruptible(Protocol):
+class Attendant(Protocol):
     interrupted: bool
+
+    def __getattr__(self, name: str) -> Any: ...
 
 
 class NativeEngine:
-    def __init__(self, code: NativeCode, interface: Interface, host: Interruptible, most_modules: int | None) -> None:
+    def __init__(self, code: NativeCode, interface: Interface, host: Attendant, most_modules: int | None) -> None:
         self._code, self._host = code, host
         self._image = image = Image(code, host)
         self._functions = set(code.functions)
-        self._modules = {module.kind: module for module in interface.modules}
+        self._layouts = {module.kind: Layout(module, code.offsets[module.kind]) for module in interface.modules}
         self._texts: dict[str, Any] = {}  # the buffers that the model's text pointers lead to
         self._turtle_started = False
         image.long("lp_most_modules").value = min(most_modules or limits.MODULES, limits.MOST_MODULES)
@@ -54,7 +59,7 @@ class NativeEngine:
     @staticmethod
     def _view(address: int, type_: str) -> Any:
         code = "B" if type_ == "text" else CODES[type_]
-        size = _SPAN.size if type_ == "text" else struct.calcsize(code)
+        size = SPAN.size if type_ == "text" else struct.calcsize(code)
         return memoryview((ctypes.c_char * size).from_address(address)).cast("B").cast(code)  # type: ignore[call-overload]
 
     @contextlib.contextmanager
@@ -87,7 +92,7 @@ class NativeEngine:
 
     def get(self, variable: str) -> Setting:
         view = self._variables[variable]
-        return _text(*_SPAN.unpack(view)) if self._code.variables[variable] == "text" else view[0]
+        return text(*SPAN.unpack(view)) if self._code.variables[variable] == "text" else view[0]
 
     def set(self, variable: str, value: Setting) -> None:
         if isinstance(value, str):
@@ -95,9 +100,9 @@ class NativeEngine:
         elif variable in self._variables:
             self._variables[variable][0] = value
 
-    def _span(self, text: str) -> bytes:
-        buffer = self._texts.setdefault(text, ctypes.create_string_buffer(text.encode("utf-8", "surrogateescape")))
-        return _SPAN.pack(ctypes.addressof(buffer), 0, len(buffer))
+    def _span(self, value: str) -> bytes:
+        buffer = self._texts.setdefault(value, ctypes.create_string_buffer(value.encode("utf-8", "surrogateescape")))
+        return SPAN.pack(ctypes.addressof(buffer), 0, len(buffer))
 
     # ------------------------------------------------------------ sweeps
 
@@ -137,14 +142,14 @@ class NativeEngine:
         self._sweep("production", group, 0, True)
         count = self._image.long("lp_offer_count").value
         return [
-            offer[0] for offer in _OFFER.iter_unpack(_bytes(self._image.long("lp_offers").value, count * _OFFER.size))
+            offer[0] for offer in _OFFER.iter_unpack(memory(self._image.long("lp_offers").value, count * _OFFER.size))
         ]
 
     def fire(self, offer: int | None) -> Outcome:
         self._image.call("lp_fire", -1 if offer is None else offer)
         return self._outcome()
 
-    def interpret(self, group: int, view: int, depth: int, listed: Collection[int]) -> tuple[Outcome, list[Drawn]]:
+    def interpret(self, group: int, view: int, depth: int, listed: Collection[int]) -> tuple[Outcome, Drawing]:
         image = self._image
         if not self._turtle_started:
             image.call("lp_start_turtle")
@@ -153,14 +158,11 @@ class NativeEngine:
         image.long("lp_listed").value = ctypes.addressof(mask) if listed else 0
         if not self._sweep("interpretation", group, view, depth):
             image.call("lp_interpret_plainly")
-        listing, offset, drawn = _bytes(image.long("lp_listing").value, image.long("lp_listing_size").value), 0, []
-        while offset < len(listing):
-            kind, origin, nested, size, *turtle = _DRAWN.unpack_from(listing, offset)
-            values = self._values(self._modules[kind], listing, offset + _DRAWN.size)
-            position, heading, left, up = ((turtle[at], turtle[at + 1], turtle[at + 2]) for at in (0, 3, 6, 9))
-            drawn.append(Drawn(kind, values, origin, bool(nested), position, heading, left, up, turtle[12], turtle[13]))
-            offset += _DRAWN.size + -(-size // 8) * 8
-        return self._outcome(), drawn
+        drawing = read_listing(
+            image, self._layouts, lambda place: CELL.unpack_from(self._cells(), place * CELL.size)[0]
+        )
+        drawing.mention_spoiler(listed, self._host)
+        return self._outcome(), drawing
 
     # ------------------------------------------------------------ the string
 
@@ -168,70 +170,46 @@ class NativeEngine:
         return self._image.long("lp_string", 1).value
 
     def _cells(self) -> memoryview:
-        return _memory(self._image.long("lp_string").value, self.size() * _CELL.size)
+        return memory(self._image.long("lp_string").value, self.size() * CELL.size)
 
     def kinds(self) -> Sequence[int]:
         return self._cells().cast("i")[::2].tolist()
+
+    def kind_array(self) -> NDArray[Any]:
+        import numpy
+
+        return numpy.frombuffer(self._cells(), "i")[::2].copy()
 
     def stray_bracket(self) -> int | None:
         place = self._image.call("lp_stray_bracket")
         return None if place < 0 else place
 
-    def _row(self, module: Module, cells: memoryview, place: int) -> memoryview:
-        size = self._pool(module.kind, _ROW_SIZE).value
-        if not size:
-            return cells[place * _CELL.size + 4 : (place + 1) * _CELL.size]
-        return _memory(
-            self._pool(module.kind, _ROWS).value + _CELL.unpack_from(cells, place * _CELL.size)[1] * size, size
-        )
-
-    def _columns(self, module: Module) -> Iterator[tuple[str, int, bool]]:
-        """For each column: its format, its offset in the row, and whether it is an array."""
-        for type_, offset in zip(module.columns.values(), self._code.offsets[module.kind], strict=True):
-            scalar, _, length = type_.removesuffix("]").partition("[")
-            yield "" if scalar == "text" else f"={length}{CODES[scalar]}", offset, bool(length)
-
-    def _values(self, module: Module, row: bytes | memoryview, start: int = 0) -> Values:
-        return tuple(
-            struct.unpack_from(layout, row, start + offset)[slice(None) if many else 0]
-            if layout
-            else _text(*_SPAN.unpack_from(row, start + offset))
-            for layout, offset, many in self._columns(module)
-        )
+    def _rows(self, module: Module) -> StringRows:
+        size, rows = (self._pool(module.kind, field).value for field in (_ROW_SIZE, _ROWS))
+        return StringRows(self._layouts[module.kind], self._cells(), rows, size)
 
     def values(self, module: Module, places: Sequence[int]) -> list[Values]:
-        cells = self._cells()
-        return [self._values(module, self._row(module, cells, place)) for place in places]
+        rows = self._rows(module)
+        if len(places) >= _MANY and rows.layout.is_flat:
+            return rows.read_many(places).tolist()  # type: ignore[no-any-return]
+        return [rows.layout.read(rows.row(place)) for place in places]
 
-    def _fill(self, module: Module, row: memoryview, values: Values) -> None:
-        for (layout, offset, many), value in zip(self._columns(module), values, strict=True):
-            if layout:
-                struct.pack_into(layout, row, offset, *(value if many else [value]))
-            else:
-                row[offset : offset + _SPAN.size] = self._span(value)
+    def read_many(self, module: Module, places: ArrayLike) -> NDArray[Any]:
+        return self._rows(module).read_many(places)
 
     def overwrite(self, module: Module, place: int, values: Values) -> None:
-        self._fill(module, self._row(module, self._cells(), place), values)
+        rows = self._rows(module)
+        rows.layout.fill(rows.row(place), values, self._span)
+
+    def overwrite_many(self, module: Module, places: ArrayLike, numbers: ArrayLike) -> None:
+        self._rows(module).overwrite_many(places, numbers)
 
     def replace_string(self, modules: Sequence[tuple[Module, Values]]) -> None:
         for module, values in modules:
-            row = _memory(self._image.call("lp_add", module.kind), self._pool(module.kind, _ROW_SIZE).value or 4)
+            row = memory(self._image.call("lp_add", module.kind), self._pool(module.kind, _ROW_SIZE).value or 4)
             row[:] = bytes(len(row))
-            self._fill(module, row, values)
+            self._layouts[module.kind].fill(row, values, self._span)
         self._image.call("lp_adopt")
 
     def close(self) -> None:
         self._release()
-
-
-def _memory(address: int, size: int) -> memoryview:
-    return memoryview((ctypes.c_char * size).from_address(address) if size else bytearray()).cast("B")
-
-
-def _bytes(address: int, size: int) -> bytes:
-    return bytes(_memory(address, size))
-
-
-def _text(start: int, offset: int, size: int) -> str:
-    room = max(0, (size & _SIZE_MASK) - offset) if offset >= 0 else 0
-    return Chars(start + offset, room).read(room).decode("utf-8", "surrogateescape") if start else ""

@@ -5,22 +5,27 @@ from __future__ import annotations
 import contextlib
 import functools
 import gc
-import re
 import sys
 from collections.abc import Callable, Collection, Iterator, Sequence
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from lplus import context, limits
 from lplus.compiled import PythonCode, RuleInfo
-from lplus.engines.engine import Drawn, Outcome, Values
+from lplus.engines.drawing import Drawing, as_table, unflattened
+from lplus.engines.engine import Outcome, Values
+from lplus.engines.python.columns import Columns
 from lplus.engines.python.loading import Loaded
 from lplus.engines.python.neighbours import EB, SB, Here
 from lplus.engines.python.string import BoundRule, RuleSet, String
+from lplus.engines.python.turtle import Turtle
 from lplus.faults import Fault, FaultKind
 from lplus.interface import Module, Setting, describe_rule
 from lplus.stdio.text import as_str
 from lplus.support.lsystem import Cell, LSystem, Rule, Successor
 from lplus.support.pointers import Ref, cstring
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike, NDArray
 
 T = TypeVar("T")
 _SPARE_FRAMES = 200
@@ -38,8 +43,7 @@ class PythonEngine:
         self._groups = {phase.name: phase.group for phase in self._lsystem.interface.phases}
         self._rules = [(rule, self._bind(rule)) for rule in self._lsystem.rules]
         self._rule_sets: dict[tuple[str, int, int, bool], RuleSet] = {}
-        self._modules = {module.kind: module for module in self._lsystem.interface.modules}
-        self._paths = functools.cache(self._column_paths)
+        self._columns = Columns(self._lsystem)
 
     def _bind(self, rule: Rule) -> BoundRule:
         here = None
@@ -144,30 +148,15 @@ class PythonEngine:
         return self._run(self._string.fire, offer)
 
     @functools.cached_property
-    def _turtle(self) -> Loaded:
-        turtle = Loaded(self._turtle_code())
-        turtle.namespace["host"] = self._host
-        turtle.lsystem.entries["initialize"]()
-        turtle.lsystem.entries["start"]()
-        return turtle
+    def _turtle(self) -> Turtle:
+        return Turtle(self._turtle_code(), self._host, self._columns)
 
-    def interpret(self, group: int, view: int, depth: int, listed: Collection[int]) -> tuple[Outcome, list[Drawn]]:
-        turtle = self._turtle.lsystem
-        actions = {rule.strict[0]: _adapted(rule, turtle.structs.get(rule.strict[0].name)) for rule in turtle.rules}
-        state, string, drawn = self._turtle.namespace["turtle"], self._string.cells, list[Drawn]()
-        turtle.entries["start_each"]()
-
-        def draw(cells: list[Cell], at: int, origin: int) -> None:
-            cell = cells[at]
-            action = actions.get(cell[0])
-            if action is not None and (answer := action(*cell[1:])) is not None:
-                cells[at] = cell = answer[0]
-            if listed and cell[0].kind in listed:
-                frame = [(each.x, each.y, each.z) for each in (state.position, state.heading, state.left, state.up)]
-                source = cell[0].kind, self._values(self._modules[cell[0].kind], cell), origin, cells is not string
-                drawn.append(Drawn._make([*source, *frame, state.stride, state.width]))
-
-        return self._run(self._string.interpret, self._rule_set("interpretation", group, view), depth, draw), drawn
+    def interpret(self, group: int, view: int, depth: int, listed: Collection[int]) -> tuple[Outcome, Drawing]:
+        draw, finish = self._turtle.start(self._string.cells, listed)
+        outcome = self._run(self._string.interpret, self._rule_set("interpretation", group, view), depth, draw)
+        drawing = finish()
+        drawing.mention_spoiler(listed, self._host)
+        return outcome, drawing
 
     # ------------------------------------------------------------ the string
 
@@ -177,6 +166,11 @@ class PythonEngine:
     def kinds(self) -> Sequence[int]:
         return [module.kind for module in self._string.types]
 
+    def kind_array(self) -> NDArray[Any]:
+        import numpy
+
+        return numpy.array(self.kinds(), "i")
+
     def stray_bracket(self) -> int | None:
         open_ = 0
         for place, module in enumerate(self._string.types):
@@ -184,66 +178,35 @@ class PythonEngine:
                 return place
         return None
 
-    def _column_paths(self, kind: int) -> list[list[int | str]]:
-        """For each column: its parameter's index in the cell, and then the fields and indices that lead to it."""
-        module = self._modules[kind]
-        paths = [
-            re.findall(r"[^.\[\]]+", self._lsystem.fields.get(f"{module.name} {path}", path)) for path in module.columns
-        ]
-        return [
-            [module.labels.index(first) + 1, *(int(each) if each.isdigit() else each for each in rest)]
-            for first, *rest in paths
-        ]
-
-    def _values(self, module: Module, cell: Cell) -> Values:
-        values: Iterator[Any] = (functools.reduce(_step, path, cell) for path in self._paths(module.kind))
-        return tuple(
-            ("" if value is None else as_str(value)) if type_ == "text" else tuple(value) if "[" in type_ else value
-            for value, type_ in zip(values, module.columns.values(), strict=True)
-        )
-
     def values(self, module: Module, places: Sequence[int]) -> list[Values]:
-        return [self._values(module, self._string.cells[place]) for place in places]
+        return [self._columns.read(module, self._string.cells[place]) for place in places]
 
-    def _filled(self, module: Module, cell: Cell, values: Values) -> Cell:
-        parts = list(cell)
-        for (*path, last), value in zip(self._paths(module.kind), values, strict=True):
-            holder = functools.reduce(_step, path, parts)
-            stored = (
-                cstring(value) if isinstance(value, str) else list(value) if isinstance(value, tuple | list) else value
-            )
-            holder.__setitem__(last, stored) if isinstance(last, int) else setattr(holder, last, stored)
-        return tuple(parts)
+    def read_many(self, module: Module, places: ArrayLike) -> NDArray[Any]:
+        import numpy
+
+        return as_table(module, self.values(module, numpy.asarray(places).tolist()))
 
     def overwrite(self, module: Module, place: int, values: Values) -> None:
-        self._string.cells[place] = self._filled(module, self._string.cells[place], values)
+        self._string.cells[place] = self._columns.filled(module, self._string.cells[place], values)
+
+    def overwrite_many(self, module: Module, places: ArrayLike, numbers: ArrayLike) -> None:
+        import numpy
+
+        chosen = numpy.asarray(places).tolist()
+        table = unflattened(module, numbers, len(chosen))
+        for place, *values in zip(chosen, *(table[path].tolist() for path in module.columns), strict=True):
+            self.overwrite(module, place, tuple(values))
 
     def replace_string(self, modules: Sequence[tuple[Module, Values]]) -> None:
         def cell(module: Module, values: Values) -> Cell:
             classes = self._lsystem.structs.get(module.name) or [None] * len(module.labels)
             blank = (each and each() for each in classes)
-            return self._filled(module, (self._lsystem.modules[module.name], *blank), values)
+            return self._columns.filled(module, (self._lsystem.modules[module.name], *blank), values)
 
         self._run(self._string.replace, [cell(*each) for each in modules])
 
     def close(self) -> None:
         self._string.replace([])
-
-
-def _adapted(rule: Rule, classes: Sequence[type | None] | None) -> Callable[..., Any]:
-    """The turtle has vector classes of its own, with the methods that it needs."""
-    if not classes:
-        return rule.function
-
-    def action(*values: Any) -> Any:
-        pairs = zip(classes, values, strict=True)
-        return rule.function(*(own(*(getattr(v, name) for name in v._fields)) if own else v for own, v in pairs))
-
-    return action
-
-
-def _step(holder: Any, key: int | str) -> Any:
-    return holder[key] if isinstance(key, int) else getattr(holder, key)
 
 
 def _as_fault(error: BaseException) -> Fault | None:

@@ -6,35 +6,56 @@ void lp_start_turtle();
 void lp_reset_turtle();
 }
 
+// A row of the listing, as lplus/engines/drawing.py reads it.
 struct Drawn {
-  long kind;
+  int kind;
+  int nested;   // 0 if it is that module itself
   long origin;  // the place in the string of the module that drew it
-  long nested;  // 0 if it is that module itself
-  long bytes;   // of the parameters, which follow
+  long values;  // where its parameters are in lp_values
   Turtle turtle;
+  Pen pen;
+  Stroke stroke;
+  int spare;
+};
+
+struct Buffer {
+  char *at;
+  long size, capacity;
 };
 
 const char *lp_listed;  // by kind; NULL to list nothing
-char *lp_listing;
-long lp_listing_size, listing_room;
+Buffer lp_listing, lp_values;
+Buffer lp_spoiler;      // the row of the first module to make the turtle NaN or infinite, listed or not
 
-void list(Cell *cell, long origin) {
-  long row_size = lp_pools[cell->kind].row_size, bytes = row_size ? row_size : sizeof cell->row;
-  long end = lp_listing_size + sizeof(Drawn) + (bytes + 7) / 8 * 8;
-  if (end > listing_room) {
-    listing_room = 2 * end;
-    lp_listing = (char *)lp_resize(lp_listing, listing_room);
+char *extend(Buffer &buffer, long bytes) {
+  buffer.size += bytes;
+  if (buffer.size > buffer.capacity) {
+    buffer.at = (char *)lp_resize(buffer.at, 2 * buffer.size);
+    buffer.capacity = 2 * buffer.size;
   }
-  Drawn *drawn = (Drawn *)(void *)(lp_listing + lp_listing_size);
-  *drawn = {cell->kind, origin, lp_nested, bytes, turtle};
-  libc::memcpy(drawn + 1, lp_row(cell, cell->kind, row_size), bytes);
-  lp_listing_size = end;
+  return buffer.at + buffer.size - bytes;
+}
+
+void list(Buffer &listing, Cell *cell, long origin) {
+  long row_size = lp_pools[cell->kind].row_size, bytes = row_size ? row_size : sizeof cell->row;
+  Drawn *drawn = (Drawn *)(void *)extend(listing, sizeof(Drawn));
+  *drawn = {cell->kind, lp_nested != 0, origin, lp_values.size, turtle, pens[turtle.pen], stroke, 0};
+  libc::memcpy(extend(lp_values, bytes), lp_row(cell, cell->kind, row_size), bytes);
+}
+
+void watch(Cell *cell, long origin) {
+  if (spoiled && !lp_spoiler.size) list(lp_spoiler, cell, origin);
+  if (draws && lp_listed[cell->kind]) {
+    list(lp_listing, cell, origin);
+    rows++;
+  }
 }
 
 // As in lpfg, a predecessor of several modules stands in for its first one only.
 void lp_interpret(const char *wanted, Rules rules, long depth) {
   lp_reset_turtle();
-  lp_listing_size = 0;
+  draws = watched = lp_listed != NULL;
+  lp_listing.size = lp_values.size = lp_spoiler.size = 0;
   for (long origin = 0, at = 0;; at++) {
     while (at == lp_subject_size) {
       if (!level_count) return;
@@ -52,7 +73,7 @@ void lp_interpret(const char *wanted, Rules rules, long depth) {
       at = -1;
     } else {
       lp_turtle(at);
-      if (lp_listed && lp_listed[lp_subject[at].kind]) list(lp_subject + at, origin);
+      if (watched) watch(lp_subject + at, origin);
     }
   }
 }

@@ -1,0 +1,66 @@
+"""Builds a scene from a drawing."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lplus import builtins
+from lplus.companions import Companions, Contour, View
+from lplus.engines.drawing import Drawing
+from lplus.geometry import lines, polygons, primitives, surfaces
+from lplus.geometry.scene import Scene
+from lplus.geometry.vectors import unit
+from lplus.geometry.workshop import Workshop, not_finite
+
+#: What a drawing must list to be built. It may list more.
+KINDS = frozenset(
+    builtins.MODULES[name].kind
+    for name in (*lines.NAMES, *polygons.NAMES, *primitives.NAMES, *surfaces.NAMES, "Camera")
+)
+
+#: For a model with no view file.
+PLAIN_VIEW = View(
+    render_mode="shadows",
+    line_style="cylinder",
+    contour_sides=8,
+    z_buffer=True,
+    concave_polygons=True,
+    capped_cylinders=True,
+    tapered_cylinders=True,
+    auto_normals=True,
+)
+
+
+def view_of(companions: Companions | None) -> View:
+    """The view file's settings. One that sets nothing counts as none."""
+    return companions.view if companions and companions.view != View() else PLAIN_VIEW
+
+
+def build(
+    drawing: Drawing,
+    companions: Companions | None,
+    *,
+    line_style: str | None = None,
+    sides: int | None = None,
+    facing: ArrayLike = (0, 0, 1),
+    contours: Mapping[int, Contour] | None = None,
+) -> Scene:
+    """Raises RunError, naming the module, if a NaN or an infinity has reached the turtle.
+
+    `line_style` and `sides` take the place of the view file's. Ribbons and CircleFront look along `facing`.
+    `contours` are those that the model has edited, by id.
+    """
+    if drawing.spoiler:
+        raise not_finite(drawing.spoiler)
+    given = view_of(companions)
+    view = given._replace(line_style=line_style or given.line_style, contour_sides=sides or given.contour_sides)
+    originals = companions.contours if companions else [Contour("circle")]
+    outlines = [(contours or {}).get(number, each) for number, each in enumerate(originals)]
+    shop = Workshop(drawing, view, outlines, unit(np.asarray(facing, "f")), given is PLAIN_VIEW, Scene(drawing))
+    shop.require_finite(np.arange(len(drawing)), drawing.rows["position"])
+    for part in (lines, polygons, primitives, surfaces):
+        part.draw(shop)
+    return shop.scene
