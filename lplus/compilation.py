@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from lplus import cache, machine, resources
 from lplus.compiled import NativeCode, PythonCode, Summary
+from lplus.diagnostics import CompileError, Diagnostic, Position
 
 if TYPE_CHECKING:
     from lplus.program.lsystem import Program
@@ -67,7 +68,13 @@ def _python_code(program: Program) -> PythonCode:
     from lplus.engines.python.loading import byte_compiled
 
     with frontend.deep_recursion():
-        return byte_compiled(write_module(program), f"<lplus {os.path.basename(program.path)}>")
+        try:
+            return byte_compiled(write_module(program), f"<lplus {os.path.basename(program.path)}>")
+        except (SyntaxError, RecursionError, MemoryError) as error:
+            if isinstance(error, SyntaxError) and not error.msg.startswith("too many"):
+                raise
+            message = "the model's code is nested more deeply than Python allows"
+            raise CompileError(Diagnostic(Position(program.path), message, "use --engine native")) from error
 
 
 @functools.cache

@@ -148,7 +148,7 @@ def apply(
         virtual = virtual and function.slot is not None and not _class_is_known(cx, place)
         arguments.insert(0, conversions.reference_to(conversions.base_part(place, function.owner or t.VOID)))
     if function.linkage == "host":
-        arguments = formats.for_host(cx, function, arguments)
+        arguments = formats.for_host(cx, function, arguments, at)
     if isinstance(function.result, t.Record):
         classes.complete(cx, function.result, at)
     result = n.Call(at, function.result, function, arguments, virtual and callee.has_object)

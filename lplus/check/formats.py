@@ -40,13 +40,13 @@ def packed(cx: Context, values: list[n.Expression], at: Position) -> n.Expressio
     return n.Aggregate(at, list_type, [first, n.Constant(at, t.LONG, len(items))])
 
 
-def for_host(cx: Context, function: n.Function, arguments: list[n.Expression]) -> list[n.Expression]:
+def for_host(cx: Context, function: n.Function, arguments: list[n.Expression], at: Position) -> list[n.Expression]:
     """The runtime takes numbers and text; a FILE* goes as its number."""
     fixed = len(function.parameters)
     if fixed and function.parameters[-1].name == "format" and isinstance(text := arguments[fixed - 1], n.Text):
         _check_format(cx, text, arguments[fixed:])
     return [
-        calls.call_library(cx, "__handle", [each], each.position)
+        calls.call_library(cx, "__handle", [each], at)
         if isinstance(each.type, t.Pointer) and isinstance(each.type.target, t.Record)
         else each
         for each in arguments

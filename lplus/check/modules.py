@@ -8,6 +8,7 @@ from lplus import builtins
 from lplus.check import conversions, expressions, lifetimes, names, typenames
 from lplus.check.context import Context, Frame, Rejected, each
 from lplus.diagnostics import Position, plural, suggest
+from lplus.parse import keywords
 from lplus.parse import syntax as s
 from lplus.program import nodes as n
 from lplus.program import types as t
@@ -73,7 +74,10 @@ def find(cx: Context, node: s.Module) -> ModuleType:
         raise refusal
     if node.name in cx.unit.report.unread or cx.unit.report.incomplete:
         raise Rejected
-    hint = suggest(node.name, [*known, *builtins.MODULES]) or f"declare it first: module {node.name}(...);"
+    hint = (
+        suggest(node.name, [*known, *builtins.MODULES, *keywords.HEADINGS])
+        or f"declare it first: module {node.name}(...);"
+    )
     raise Rejected(node.position, f"unknown module '{node.name}'", hint)
 
 

@@ -124,11 +124,12 @@ def refusal(name: s.Name) -> Rejected | None:
 def unknown(cx: Context, name: s.Name, what: str) -> Rejected:
     if refused := refusal(name):
         return refused
-    if cx.unit.report.incomplete or name.text in cx.unit.report.unread:
+    is_standard = name.scope is not None and name.scope.text == "std"
+    if (cx.unit.report.incomplete and not is_standard) or name.text in cx.unit.report.unread:
         return Rejected()
     known = [text for scope in _scopes(cx, name) for text in (scope.values if what == "name" else scope.types)]
     hint = suggest(name.text, [*known, *(t.SCALARS if what == "type" else ())])
-    if name.scope is not None and name.scope.text == "std":
+    if is_standard:
         return unsupported(name.position, str(name), hint or "docs/porting.md lists the library that it has")
     if name.scope is None and in_standard_library(cx, name.text):
         hint = f"did you mean 'std::{name.text}'?"

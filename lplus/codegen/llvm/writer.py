@@ -90,7 +90,11 @@ class ModuleWriter:
 
     def site(self, position: Position) -> int:
         """The number by which a fault names a place; -1 in the library, which blames its caller."""
-        return -1 if resources.in_library(position.file) else self.sites.setdefault(position, len(self.sites))
+        return (
+            -1
+            if resources.in_library(position.file)
+            else self.sites.setdefault(position._replace(macro=""), len(self.sites))
+        )
 
     def is_span(self, type_: t.Type) -> bool:
         return t.is_data_pointer(type_) and not self.is_engine

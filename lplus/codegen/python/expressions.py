@@ -175,7 +175,7 @@ def _choice(f: FunctionWriter, node: n.Choice) -> Code:
     test = condition(f, node.test)
     (first, chosen), (second, other) = (f.capture(lambda: value(f, each)) for each in (node.chosen, node.other))  # noqa: B023
     if not first and not second:
-        depth = 1 + max(test.depth, chosen.depth, other.depth)
+        depth = max(test.depth + 1, chosen.depth + 1, other.depth)  # a chain of choices needs no brackets
         return Code(f"{chosen.at(text.OR)} if {test.at(text.OR)} else {other.text}", text.CHOICE, depth)
     result = f.space.take("chosen", numbered=True)
     for head, lines, code in ((f"if {test.whole()}:", first, chosen), ("else:", second, other)):

@@ -51,6 +51,8 @@ class Loaded:
             for frame, line in traceback.walk_tb(error.__traceback__)
             if frame.f_globals is self.namespace
         ]
+        if isinstance(error, RecursionError) and len(own) > 1:
+            own.pop()  # the last call to find no room may be any; the one before it is in the cycle
         places = {line: self._position(self._lines[line - 1]) for _, line in set(own)}
         return [(code, places[line]) for code, line in reversed(own)]
 
