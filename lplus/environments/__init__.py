@@ -23,7 +23,14 @@ ENTRY_POINTS = "lplus.environments"
 
 Factory = Callable[[EnvironmentFile], Environment]
 
-BUILT_IN: dict[str, Factory] = {"honda81": honda81.from_file}
+
+def _quasimc(spec: EnvironmentFile) -> Environment:
+    from lplus.environments.quasimc.program import QuasiMC  # slow to import
+
+    return QuasiMC(spec)
+
+
+BUILT_IN: dict[str, Factory] = {"honda81": honda81.from_file, "quasimc": _quasimc}
 
 
 def create(spec: EnvironmentFile) -> Connection:

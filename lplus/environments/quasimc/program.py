@@ -1,0 +1,159 @@
+"""The environment that stands in for QuasiMC."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from lplus.companions.environment import EnvironmentFile
+from lplus.companions.text import quoted
+from lplus.diagnostics import Diagnostic, bad_input
+from lplus.environments.interface import Query
+from lplus.environments.quasimc import shapes
+from lplus.environments.quasimc.parameters import MOST_RAYS, read_parameters
+from lplus.faults import Fault
+from lplus.files import locate
+from lplus.light import embree, quasimc_sky
+from lplus.light.canopy import Canopy, Floats, Indices
+from lplus.light.organs import Quantity, measure
+from lplus.light.sky import Beams, beam, joined
+from lplus.light.tracer import trace
+
+_QUANTITIES = {"F": Quantity.ABSORBED_TOTAL, "D": Quantity.ABSORBED, "U": Quantity.UPPER, "L": Quantity.LOWER}
+
+
+class Followers(NamedTuple):
+    """The queries that one type of module follows, and a row of its numbers for each."""
+
+    name: str
+    queries: Indices
+    values: Floats
+
+
+class Queries(NamedTuple):
+    """All of a step's queries, a row each."""
+
+    first_values: Floats
+    positions: Floats
+    headings: Floats
+    ups: Floats
+    followers: list[Followers]
+
+
+class QuasiMC:
+    def __init__(self, spec: EnvironmentFile, seed: int | None = None) -> None:
+        self.warnings: list[Diagnostic] = []
+        self._spec, self._seed, self._calls = spec, (seed or 0) % 2**64, 0
+        self._parameters = read_parameters(_parameter_file(spec), self.warnings)
+        self._kept: list[shapes.Triangles] = []
+        embree.require()
+
+    def answer(self, queries: Sequence[Query]) -> list[Sequence[float] | None]:
+        types: dict[tuple[str, int], dict[int, tuple[float, ...]]] = {}
+        for index, query in enumerate(queries):
+            if query.following:
+                name, values = query.following
+                types.setdefault((name, len(values)), {})[index] = values
+        followers = [
+            Followers(name, np.array([*rows]), np.array([*rows.values()], float)) for (name, _), rows in types.items()
+        ]
+        table = np.array([(each.values[0], *each.position, *each.heading, *each.up) for each in queries]).reshape(-1, 10)
+        answered, answers = self.answer_all(Queries(table[:, 0], table[:, 1:4], table[:, 4:7], table[:, 7:], followers))
+        rows = zip(queries, answered, answers.tolist(), strict=True)
+        return [answer[: len(query.values)] if wanted else None for query, wanted, answer in rows]
+
+    def answer_all(self, queries: Queries) -> tuple[np.typing.NDArray[np.bool_], Floats]:
+        """Which queries get an answer, and for every query a value for each wavelength."""
+        settings, count = self._parameters, len(queries.first_values)
+        answered = queries.first_values >= 0
+        commands = [each for each in queries.followers if each.name[0] in "QJ"]
+        for _, name, values in sorted(
+            (query, each.name, row) for each in commands for query, row in zip(each.queries, each.values.tolist())
+        ):
+            self._command(name, values)
+        for each in commands:
+            answered[each.queries] = False
+
+        parts = [*self._triangles(queries)]
+        nothing = shapes.Triangles(np.zeros((0, 3, 3)), np.zeros((0, 2), int), np.zeros(0, int))
+        corners, materials, owners = map(np.concatenate, zip(nothing, *self._kept, *parts, strict=True))
+        if settings.keeps_objects:
+            self._kept += [part._replace(owners=np.full_like(part.owners, -1)) for part in parts]
+        answers = np.zeros((count, settings.bands))
+        if not answered.any():
+            return answered, answers
+
+        self._calls += 1
+        canopy = Canopy(corners, materials, settings.optics())
+        seed = self._seed, self._calls
+        flux = trace(canopy, self._beams(), settings.rays * settings.runs, settings.depth, seed, settings.direct)
+        for band, (letter, weight) in enumerate(zip(settings.returns, settings.weights, strict=True)):
+            found = measure(_QUANTITIES[letter], flux.incident[band], flux.absorbed[band], canopy.areas, owners, count)
+            answers[:, band] = weight * (found if letter == "F" else np.minimum(found, 1))  # QuasiMC caps densities
+        return answered, answers
+
+    def _triangles(self, queries: Queries) -> Iterator[shapes.Triangles]:
+        settings = self._parameters
+        for name, asking, values in queries.followers:
+            letter = name[0]
+            if letter in "QJ":
+                continue
+            if letter not in shapes.NEEDS or values.shape[1] < shapes.NEEDS[letter]:
+                hint = "the objects are P(a, b), T(a, b), U(l1, l2, h, angle), I(diameter, length) and S(id, scale)"
+                self._warn(f"QuasiMC has no object like the {name} that follows an E module, which gets 0", hint)
+                continue
+            turtles = queries.positions[asking], queries.headings[asking], queries.ups[asking]
+            if not all(np.isfinite(each).all() for each in (values, *turtles)):
+                raise Fault(f"a module {name} cannot be lit: a parameter of it, or the turtle, is NaN or infinite")
+            if letter == "S" and not ((values[:, 0] >= 0) & (values[:, 0] < len(settings.surfaces))).all():
+                self._warn(f"a module {name} names a surface that QuasiMC's parameter file lacks, and gets 0")
+            first = settings.material_parameter - 1 if letter == "S" else shapes.NEEDS[letter]
+            for rows, local in shapes.outlines(letter, values, settings.sides, settings.surfaces):
+                materials = shapes.materials(values[rows], first, len(settings.materials))
+                yield shapes.Triangles(
+                    shapes.placed(local, *(each[rows] for each in turtles)),
+                    materials.repeat(local.shape[1], 0),
+                    asking[rows].repeat(local.shape[1]),
+                )
+
+    def _command(self, name: str, values: list[float]) -> None:
+        """Q sets the number of rays, and J the day and the weather, from now on."""
+        settings, first = self._parameters, values[0] if values else 0
+        if name[0] == "Q":
+            if not 1 <= first <= MOST_RAYS:
+                raise Fault(f"module {name} asks QuasiMC for {first:g} rays")
+            settings.rays = int(first)
+        elif not 1 <= first < 367 or (len(values) > 2 and not (0 <= values[1] <= 1 and values[2] >= 0)):
+            self._warn(f"a module {name} is ignored: it takes a day from 1 to 366, clearness from 0 to 1 and turbidity")
+        elif settings.weather:
+            settings.weather = settings.weather._replace(day=int(first))
+            if len(values) > 2:
+                settings.weather = settings.weather._replace(clear=values[1] > 0, turbidity=values[2])
+
+    def _beams(self) -> Beams:
+        settings = self._parameters
+        if settings.lights:
+            lights = joined(settings.lights)
+            return lights.scaled(1 / lights.strengths.sum())
+        if settings.sky_cells is not None:
+            return quasimc_sky.beams(settings.sky_cells)
+        return quasimc_sky.beams(quasimc_sky.luminances(settings.weather)) if settings.weather else beam((0, -1, 0))
+
+    def _warn(self, message: str, hint: str = "") -> None:
+        if (warning := Diagnostic(self._spec.position, message, hint, "warning")) not in self.warnings:
+            self.warnings.append(warning)
+
+
+def _parameter_file(spec: EnvironmentFile) -> str:
+    if not spec.arguments:
+        raise bad_input(spec.position, "QuasiMC needs a parameter file", "name one after the program")
+    sent = {"position": spec.position_formats, "heading": spec.heading_formats, "up": spec.up_formats}
+    missing = [f"'turtle {part}: %g %g %g'" for part, formats in sent.items() if len(formats) < 3]
+    if missing := missing + ["'following module: on'"] * (not spec.following_module):
+        raise bad_input(spec.position, "this file does not send QuasiMC all that it needs", f"add {', '.join(missing)}")
+    path = locate(spec.folder, spec.arguments[0])
+    if path is None:
+        raise bad_input(spec.position, f"cannot find QuasiMC's parameter file {quoted(spec.arguments[0])}")
+    return path
