@@ -19,16 +19,17 @@ COLORS = 256
 
 
 class Declared:
-    """`lit` is called when the model names a source."""
-
-    def __init__(self, lit: Callable[[Declared], None]) -> None:
+    def __init__(self) -> None:
         self.rays, self.depth, self.refresh = 1 << 18, 5, 1
         self.expired = True
-        self._lit = lit
         self._sources: dict[object, Callable[[], sky.Beams]] = {}  # a sky is worked out only if it is used
         self._optics = np.zeros((2, SLOTS, COLORS, 2))  # reflectance and transmittance, by band, colour and side
         self._bands = 1
         self._answers: dict[int, tuple[Quantity, int]] = {}
+
+    @property
+    def shines(self) -> bool:
+        return bool(self._sources)
 
     def beams(self) -> sky.Beams:
         return sky.joined(source() for source in self._sources.values())
@@ -93,9 +94,7 @@ class Declared:
         self.expired = True
 
     def _shine(self, key: object, source: Callable[[], sky.Beams]) -> None:
-        if not self._sources:
-            embree.require()
-            self._lit(self)
+        embree.require()
         self._sources[key] = source
 
 

@@ -30,7 +30,7 @@ def _strides() -> Numbers:
     for factor in range(2, 200):
         prime[factor * factor :: factor] = False
     irrationals = np.concatenate([[1 / _PLASTIC, 1 / _PLASTIC**2], np.sqrt(np.flatnonzero(prime)[2:_DIMENSIONS])])
-    return (irrationals % 1 * 2**32).astype(np.uint32) | np.uint32(1)
+    return np.asarray(irrationals % 1 * 2**32, np.uint32) | np.uint32(1)
 
 
 _STRIDES = _strides()
@@ -45,7 +45,7 @@ class Lattice:
 
     def __call__(self, points: Numbers, dimension: int) -> Floats:
         bits = points * _STRIDES[dimension] + self._shifts[dimension]
-        return (bits >> 8).view(np.int32).astype(np.float32) * np.float32(2**-24)
+        return np.asarray((bits >> 8).view(np.int32), np.float32) * np.float32(2**-24)
 
 
 def neighbourly_order() -> Numbers:
@@ -87,7 +87,8 @@ def lambertian(normals: Floats, u: Floats, v: Floats) -> Floats:
     """Directions about each normal, as likely as the cosine of their angle with it."""
     first, second = tangents(normals)
     sine, turn = np.sqrt(u), _TURN * v
-    return np.sqrt(1 - u) * normals + sine * np.cos(turn) * first + sine * np.sin(turn) * second
+    found: Floats = np.sqrt(1 - u) * normals + sine * np.cos(turn) * first + sine * np.sin(turn) * second
+    return found
 
 
 def lobed(ideal: Floats, normals: Floats, exponents: Floats, u: Floats, v: Floats) -> Floats:

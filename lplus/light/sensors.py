@@ -21,9 +21,7 @@ def points_on(canopy: Canopy, triangles: Indices, seed: Sequence[int]) -> Floats
     return points
 
 
-def gather(
-    canopy: Canopy, beams: Beams, points: Floats, normals: Floats, depth: int, seed: Sequence[int]
-) -> Floats:
+def gather(canopy: Canopy, beams: Beams, points: Floats, normals: Floats, depth: int, seed: Sequence[int]) -> Floats:
     """One path's estimate of the irradiance at each point, by band, point and side. Scattering is Lambertian."""
     bands = len(canopy.optics.reflectance)
     if not beams.strengths.any() or not points.size:

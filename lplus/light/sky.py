@@ -68,7 +68,8 @@ def sun_at(latitude: float, day: float, hour_angles: Floats) -> Floats:
 
 def gradation(heights: Floats) -> Floats:
     """How the CIE clear sky brightens towards the horizon, by the sine of the elevation."""
-    return 1 - np.exp(-0.32 / np.maximum(heights, 1e-3))
+    brightness: Floats = 1 - np.exp(-0.32 / np.maximum(heights, 1e-3))
+    return brightness
 
 
 def indicatrix(cosines: Floats) -> Floats:

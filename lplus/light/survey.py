@@ -38,10 +38,10 @@ def survey(plant: Plant, light: Declared, wanted: NDArray[np.bool_], seed: Seque
     or far too much. It is measured by paths of its own, as is a query with no organ, or each of a few.
     """
     count, beams, owners = len(wanted), light.beams(), plant.owners
-    materials = 2 * plant.colors.clip(0, COLORS - 1).astype(np.int32)[:, None] + np.arange(2, dtype=np.int32)
-    canopy = Canopy(plant.corners, materials, light.optics())
+    tops = 2 * plant.colors.clip(0, COLORS - 1)
+    canopy = Canopy(plant.corners, np.column_stack([tops, tops + 1]), light.optics())
     areas = summed(canopy.areas, owners, count)
-    answers = {slot: np.zeros(count) for slot in light.answers()}
+    answers: dict[int, Floats] = {slot: np.zeros(count) for slot in light.answers()}
     singly = wanted
     if areas.any() and (wanted.all() or wanted.sum() * _FEWEST_PATHS * 2 > light.rays):
         flux = trace(canopy, beams, light.rays, light.depth, (*seed, 0))

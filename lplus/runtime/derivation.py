@@ -3,15 +3,24 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
+from typing import Protocol
 
-from lplus import builtins, interface
+from lplus import interface
 from lplus.diagnostics import Position
-from lplus.engines.engine import Drawn, Engine, Outcome
+from lplus.engines.engine import Drawing, Engine, Outcome
 from lplus.faults import Fault
 from lplus.runtime.steering import Gillespie, Steering
 
 Warn = Callable[[str, str, Position | None], None]
-Exchange = Callable[[list[Drawn]], None]
+
+
+class Exchange(Protocol):
+    """Answers the E1, E2 and EA20 modules."""
+
+    def needs(self, step: int) -> Collection[int]:
+        """The kinds of module that `answer` must be shown; none if there is nothing to do now."""
+
+    def answer(self, drawing: Drawing) -> None: ...
 
 
 class Derivation:
@@ -19,7 +28,7 @@ class Derivation:
         self.step_number = 0
         self.length: int | None = None
         self.in_sweep = False
-        self.exchange: Exchange | None = None  # answers the modules that ask the environment
+        self.exchange: Exchange | None = None
         self.steering = Steering(engine, model, lambda message, hint: warn(message, hint, None))
         self.gillespie = Gillespie(seed, lambda message, hint: warn(message, hint, None))
         self._engine, self._model, self._warn = engine, model, warn
@@ -79,26 +88,25 @@ class Derivation:
         if not self._named_brackets and (place := self._engine.stray_bracket()) is not None:
             self._warn(f"unbalanced brackets: the EB at place {place:,} in the final string closes no branch", "", None)
 
-    def interpret(self, view: int, listed: Collection[int]) -> list[Drawn]:
-        drawn: list[Drawn] = []
+    def interpret(self, view: int, listed: Collection[int]) -> Drawing:
+        drawing: Drawing
 
         def interpret() -> Outcome:
-            nonlocal drawn
-            outcome, drawn = self._engine.interpret(
+            nonlocal drawing
+            outcome, drawing = self._engine.interpret(
                 self.steering.group, view, self.call("interpretation_depth", 1), listed
             )
             return outcome
 
         self._sweep(interpret, stage="interpretation")
-        return drawn
+        return drawing
 
     def _fill_queries(self) -> None:
         if self.steering.fills_queries:
-            drawn = self.interpret(
-                0, [builtins.MODULES[name].kind for name in builtins.EXCHANGES] if self.exchange else []
-            )
-            if self.exchange and drawn:
-                self.exchange(drawn)
+            exchange = self.exchange
+            drawing = self.interpret(0, exchange.needs(self.step_number) if exchange else ())
+            if exchange and drawing:
+                exchange.answer(drawing)
 
     def _derive(self, group: int, forward: bool) -> None:
         if group in self._model.gillespie_groups:

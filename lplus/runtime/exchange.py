@@ -2,12 +2,17 @@
 
 from __future__ import annotations
 
-from lplus.engines.engine import Drawn, Engine
+from collections.abc import Collection
+
+from lplus import builtins
+from lplus.engines.engine import Drawing, Engine
 from lplus.environments import Environment, Query, ask
 from lplus.interface import Interface
 
 
-class Exchange:
+class QueryExchange:
+    """For any `Environment`."""
+
     def __init__(
         self, engine: Engine, model: Interface, environment: Environment, sends_following: bool, clears: bool
     ) -> None:
@@ -15,7 +20,11 @@ class Exchange:
         self._modules = {module.kind: module for module in model.modules}
         self._sends_following, self._clears = sends_following, clears
 
-    def __call__(self, drawn: list[Drawn]) -> None:
+    def needs(self, step: int) -> Collection[int]:
+        return [builtins.MODULES[name].kind for name in builtins.EXCHANGES]
+
+    def answer(self, drawing: Drawing) -> None:
+        drawn = list(drawing)
         kinds = self._engine.kinds() if self._sends_following else []
         queries = []
         for each in drawn:

@@ -6,7 +6,7 @@ import contextlib
 import os
 import sys
 from array import array
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from lplus import builtins
@@ -16,7 +16,7 @@ from lplus.faults import Exit, Fault
 from lplus.files import FilePath
 from lplus.interface import CODES, Interface, Module, Setting
 from lplus.runtime import tables
-from lplus.runtime.derivation import Derivation
+from lplus.runtime.derivation import Derivation, Exchange
 from lplus.runtime.host import Host
 from lplus.runtime.saved_strings import SavedStrings
 from lplus.runtime.scenery import Scenery
@@ -60,9 +60,11 @@ class Simulation:
         self._stdio = Iostreams(setup.folders, self._warn)
         self._derivation = derivation = Derivation(engine, setup.interface, setup.seed, self._warn)
         host.parts = [self._stdio, System(setup.seed), derivation.steering, derivation.gillespie, derivation]
-        host.parts.append(Scenery(setup.companions, setup.values, self._warn))
+        self._scenery = Scenery(setup.companions, setup.values, self._warn)
+        host.parts.append(self._scenery)
         host.parts.append(SavedStrings(engine, setup.interface, self._stdio.path, lambda: derivation.in_sweep))
         host.on_demand["mtg"] = self._mtg_reader
+        host.on_demand["light"] = self._declared_light
         derivation.exchange = self._exchange()
         for parameter, value in setup.settings.items():
             engine.set(parameter, value)
@@ -74,21 +76,40 @@ class Simulation:
 
         return MtgInput(self._stdio.path, self._warn)
 
-    def _exchange(self) -> Callable[[list[Drawn]], None] | None:
+    def _declared_light(self) -> object:
+        from lplus.light.declared import Declared
+        from lplus.light.exchange import LightExchange
+
+        setup, light = self._setup, Declared()
+        if self._derivation.exchange:
+            self._warn("the light that the model declares is ignored: an environment answers its queries")
+        else:
+            contours = self._scenery.edited_contours()
+            self._derivation.exchange = LightExchange(
+                self._engine, setup.interface, light, setup.companions, contours, setup.seed, self._warn
+            )
+        return light
+
+    def _exchange(self) -> Exchange | None:
         setup, environment = self._setup, self._setup.environment
         described = setup.companions.environment if setup.companions else None
         if environment is None and described is None:
             return None
         from lplus.environments import create
-        from lplus.runtime.exchange import Exchange
+        from lplus.runtime.exchange import QueryExchange
 
+        clears = "-cleanEA20" in setup.flags
         if environment is None and described:
+            if described.program.lower() == "quasimc":
+                from lplus.environments.quasimc.exchange import QuasiMCExchange
+
+                return QuasiMCExchange(self._engine, setup.interface, described, setup.seed, clears, self._warn)
             environment = connection = create(described)
             for warning in connection.warnings:
                 self._warn(warning.message, warning.hint, warning.position)
         assert environment is not None
         sends_following = described.following_module if described else True
-        return Exchange(self._engine, setup.interface, environment, sends_following, "-cleanEA20" in setup.flags)
+        return QueryExchange(self._engine, setup.interface, environment, sends_following, clears)
 
     # ------------------------------------------------------------ running
 
@@ -257,7 +278,7 @@ class Simulation:
             raise RunError(Diagnostic(None, "this simulation is closed, and its string is gone"))
         return self._engine
 
-    def _draw(self, view: int, kinds: Collection[int]) -> list[Drawn]:
+    def _draw(self, view: int, kinds: Collection[int]) -> Sequence[Drawn]:
         with self._running():
             return self._derivation.interpret(view, kinds)
         return []

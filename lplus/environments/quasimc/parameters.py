@@ -14,10 +14,10 @@ from lplus.companions.commands import obey
 from lplus.companions.text import Line, quoted, read_lines
 from lplus.diagnostics import Diagnostic, Position, bad_input
 from lplus.environments.quasimc.shapes import read_surface
-from lplus.light.quasimc_sky import CELLS, Weather
 from lplus.files import locate
 from lplus.light import sky
 from lplus.light.canopy import Floats, Optics
+from lplus.light.quasimc_sky import CELLS, Weather
 from lplus.light.sampling import MOST_HITS
 
 MOST_BANDS = 20
@@ -38,7 +38,6 @@ class Parameters:
     returns: str = ""  # a letter for each band
     weights: tuple[float, ...] = ()
     direct: bool = True
-    keeps_objects: bool = False
     phong: bool = False
     materials: list[Material] = dataclasses.field(default_factory=lambda: [[(0.25, 10, 0.25, 10)] * MOST_BANDS])
     material_parameter: int = 1
@@ -71,16 +70,13 @@ class _Reader:
         def whole(field: str, low: int, high: int) -> Callable[[str, Line], None]:
             return lambda name, line: setattr(found, field, _one(line, name).integer(name, low, high))
 
-        def denied(field: str) -> Callable[[str, Line], None]:
-            return lambda name, line: setattr(found, field, not _first(line).switch(name))
-
         commands: dict[str, Callable[[str, Line], object]] = {
             "number of rays": whole("rays", 1, MOST_RAYS),
             "number of runs": whole("runs", 1, 100_000),
             "material parameter": whole("material_parameter", 1, 20),
             "cylinder sides": whole("sides", 3, 128),
-            "remove objects": denied("keeps_objects"),
-            "ignore direct light": denied("direct"),
+            "remove objects": self._removal,
+            "ignore direct light": lambda name, line: setattr(found, "direct", not _first(line).switch(name)),
             "maximum depth": self._depth,
             "spectrum samples": self._bands,
             "source spectrum": self._spectrum,
@@ -214,6 +210,10 @@ class _Reader:
         if _first(line).switch(name):
             hint = "with 'no', and 'return type: U', each P gets the light on its upper side, but casts a shadow"
             raise line.error(f"'{name}: yes' is not supported", hint)
+
+    def _removal(self, name: str, line: Line) -> None:
+        if not _first(line).switch(name):
+            self._warnings.append(line.warning(f"'{name}: no' has no effect: each step's objects replace the last's"))
 
     def _variance(self, name: str, line: Line) -> None:
         if _first(line).switch(name):

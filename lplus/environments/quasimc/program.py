@@ -47,7 +47,6 @@ class QuasiMC:
         self.warnings: list[Diagnostic] = []
         self._spec, self._seed, self._calls = spec, (seed or 0) % 2**64, 0
         self._parameters = read_parameters(_parameter_file(spec), self.warnings)
-        self._kept: list[shapes.Triangles] = []
         embree.require()
 
     def answer(self, queries: Sequence[Query]) -> list[Sequence[float] | None]:
@@ -59,7 +58,9 @@ class QuasiMC:
         followers = [
             Followers(name, np.array([*rows]), np.array([*rows.values()], float)) for (name, _), rows in types.items()
         ]
-        table = np.array([(each.values[0], *each.position, *each.heading, *each.up) for each in queries]).reshape(-1, 10)
+        table = np.array([(each.values[0], *each.position, *each.heading, *each.up) for each in queries]).reshape(
+            -1, 10
+        )
         answered, answers = self.answer_all(Queries(table[:, 0], table[:, 1:4], table[:, 4:7], table[:, 7:], followers))
         rows = zip(queries, answered, answers.tolist(), strict=True)
         return [answer[: len(query.values)] if wanted else None for query, wanted, answer in rows]
@@ -70,17 +71,16 @@ class QuasiMC:
         answered = queries.first_values >= 0
         commands = [each for each in queries.followers if each.name[0] in "QJ"]
         for _, name, values in sorted(
-            (query, each.name, row) for each in commands for query, row in zip(each.queries, each.values.tolist())
+            (query, each.name, row)
+            for each in commands
+            for query, row in zip(each.queries, each.values.tolist(), strict=True)
         ):
             self._command(name, values)
         for each in commands:
             answered[each.queries] = False
 
-        parts = [*self._triangles(queries)]
         nothing = shapes.Triangles(np.zeros((0, 3, 3)), np.zeros((0, 2), int), np.zeros(0, int))
-        corners, materials, owners = map(np.concatenate, zip(nothing, *self._kept, *parts, strict=True))
-        if settings.keeps_objects:
-            self._kept += [part._replace(owners=np.full_like(part.owners, -1)) for part in parts]
+        corners, materials, owners = map(np.concatenate, zip(nothing, *self._triangles(queries), strict=True))
         answers = np.zeros((count, settings.bands))
         if not answered.any():
             return answered, answers

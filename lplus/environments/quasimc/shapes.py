@@ -50,9 +50,7 @@ def read_surface(path: str, halvings: int) -> Floats:
     return np.stack([a, b, c, a, d, c], -2).reshape(-1, 3, 3)
 
 
-def outlines(
-    letter: str, values: Floats, sides: int, surfaces: Sequence[Floats]
-) -> list[tuple[Indices, Floats]]:
+def outlines(letter: str, values: Floats, sides: int, surfaces: Sequence[Floats]) -> list[tuple[Indices, Floats]]:
     """Which rows of parameters make a shape with some area, and their corners by row, triangle, corner and axis."""
     a, b = values[:, 0], values[:, 1]
     zero = np.zeros_like(a)

@@ -1,0 +1,132 @@
+"""Takes a whole canopy's queries to the light, and the answers back to the string, as arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lplus import builtins, geometry
+from lplus.companions import Companions, Contour
+from lplus.engines.engine import Drawing, Engine
+from lplus.interface import Interface, Module
+from lplus.light.canopy import Floats, Indices
+from lplus.light.declared import Declared
+from lplus.light.survey import Plant, survey
+
+QUERY_KINDS = frozenset(builtins.MODULES[name].kind for name in builtins.EXCHANGES)
+
+_SIDES = 8  # of stems and fruit, whatever the view file says: light does not depend on how the plant is shown
+_MAY_VANISH = ("Rhombus", "Triangle", "Sphere", "Sphere0", "Circle", "Circle0")
+_DARK = 1e-30  # an answer of no light, where 0 would mean that there has been no answer
+
+
+class StringQueries:
+    """The E1, E2 and EA20 modules of a string."""
+
+    def __init__(self, engine: Engine, model: Interface) -> None:
+        self._engine = engine
+        self._modules = [module for module in model.modules if module.kind in QUERY_KINDS]
+
+    def _by_type(self, kinds: Indices, places: Indices) -> Iterator[tuple[Module, Indices, Floats]]:
+        for module in self._modules:
+            if len(rows := np.flatnonzero(kinds == module.kind)):
+                yield module, rows, as_numbers(self._engine.read_many(module, places[rows]))
+
+    def first_values(self, kinds: Indices, places: Indices) -> Floats:
+        found = np.zeros(len(kinds))
+        for _, rows, values in self._by_type(kinds, places):
+            found[rows] = values[:, 0]
+        return found
+
+    def write(self, kinds: Indices, places: Indices, slots: Mapping[int, Floats], clears: bool = False) -> None:
+        """Other parameters stay as they are; with `clears`, an EA20's become 0."""
+        for module, rows, values in self._by_type(kinds, places):
+            if clears and module.name == "EA20":
+                values[:] = 0
+            for slot, answers in slots.items():
+                if slot < values.shape[1]:
+                    values[:, slot] = answers[rows]
+            self._engine.overwrite_many(module, places[rows], values)
+
+
+def as_numbers(table: NDArray[Any]) -> Floats:
+    """A matrix of the numbers among some modules' parameters."""
+    names = [name for name in table.dtype.names or () if not table.dtype[name].hasobject]
+    return np.column_stack([np.zeros((len(table), 0)), *(table[name] for name in names)])
+
+
+class LightExchange:
+    """For the light that a model declares."""
+
+    def __init__(
+        self,
+        engine: Engine,
+        model: Interface,
+        light: Declared,
+        companions: Companions | None,
+        contours: Mapping[int, Contour],
+        seed: int | None,
+        warn: Callable[[str, str], None],
+    ) -> None:
+        self._engine, self._queries, self._light = engine, StringQueries(engine, model), light
+        self._companions, self._contours, self._warn = companions, contours, warn
+        self._seed, self._surveys = (seed or 0) % 2**64, 0
+        self._traced_at, self._afresh = 0, True
+
+    def needs(self, step: int) -> Collection[int]:
+        light, kinds = self._light, self._engine.kind_array()
+        places = np.flatnonzero(np.isin(kinds, list(QUERY_KINDS)))
+        if not len(places):
+            return ()
+        if not light.shines:
+            self._warn("light is read before it has a source", "call LightSky, LightSun or LightSource in Start")
+            return ()
+        self._afresh = light.expired or step - self._traced_at >= light.refresh
+        if self._afresh:
+            light.expired, self._traced_at = False, step
+        elif self._queries.first_values(kinds[places], places).all():
+            return ()
+        return geometry.KINDS | QUERY_KINDS
+
+    def answer(self, drawing: Drawing) -> None:
+        rows, asking = drawing.rows, drawing.where(*builtins.EXCHANGES)
+        if rows["nested"][asking].any():
+            hint = "put the query in the string, before the module that is drawn"
+            self._warn("a query that an interpretation rule produces gets no light", hint)
+            asking = asking[rows["nested"][asking] == 0]
+        kinds, places = drawing.kinds[asking], rows["origin"][asking]
+        wanted = np.ones(len(asking), bool) if self._afresh else self._queries.first_values(kinds, places) == 0
+        if not wanted.any():
+            return
+        scene = geometry.build(drawing, self._companions, line_style="cylinder", sides=_SIDES, contours=self._contours)
+        for message in scene.warnings:
+            self._warn(message, "")
+        triangles = scene.triangles()
+        shapes = np.concatenate([triangles.origins, rows["origin"][drawing.where(*_MAY_VANISH)]])
+        owners = _owners(self._engine.kind_array(), places, shapes)[triangles.origins]
+        plant = Plant(triangles.corners, triangles.colours, owners, rows["position"][asking], rows["up"][asking])
+        self._surveys += 1
+        answers = survey(plant, self._light, wanted, (self._seed, self._surveys))
+        if self._light.refresh > 1:
+            answers[0] = np.maximum(answers[0], _DARK)
+        self._queries.write(kinds[wanted], places[wanted], {slot: each[wanted] for slot, each in answers.items()})
+
+
+def _owners(kinds: Indices, queries: Indices, shapes: Indices) -> Indices:
+    """For each place in the string, the query whose organ is there, or -1.
+
+    A query's organ is the next module to draw a shape, unless another query or the end of the branch comes first.
+    """
+    size = len(kinds)
+    stops = np.zeros(size + 1, bool)
+    stops[shapes] = stops[queries] = stops[size] = True
+    places = np.flatnonzero(stops)
+    at = np.searchsorted(places, queries)
+    depths = np.cumsum(np.append((kinds == builtins.SB).astype(np.int32) - (kinds == builtins.EB), 0))
+    within = np.minimum.reduceat(depths, places)[at] >= depths[queries]
+    owners = np.full(size + 1, -1)
+    owners[places[at + 1][within]] = np.flatnonzero(within)
+    return owners
