@@ -27,7 +27,7 @@ from lplus.sources import Sources
 _RECURSION_LIMIT = 30_000
 
 
-class _Library(NamedTuple):
+class Library(NamedTuple):
     items: list[s.Node]
     macros: dict[str, Macro]
     words: Words
@@ -52,16 +52,16 @@ def _check(path: str, defines: Mapping[str, str], is_model: bool, links: bool = 
     """With `links`, the source file of each included header follows the model, as a makefile would have linked it."""
     report = Report()
     with deep_recursion():
-        library = _library()
+        known = library()
         preprocessor = Preprocessor(report)
-        preprocessor.macros.defined.update(library.macros)
+        preprocessor.macros.defined.update(known.macros)
         preprocessor.define(defines)
         try:
             preprocessor.read(path)
             while links and (sources := preprocessor.unread_sources()):
                 preprocessor.read_linked(sources[0], path)
-            items = parse(preprocessor.tokens, Vocabulary(library.words), report)
-            program = checker.check(path, library.items, items, "math.h" in preprocessor.standard_headers, report)
+            items = parse(preprocessor.tokens, Vocabulary(known.words), report)
+            program = checker.check(path, known.items, items, "math.h" in preprocessor.standard_headers, report)
         except RecursionError:
             report.fatal(Position(path), "the model is nested too deeply to compile")
         if report.lacks_definitions and not links and preprocessor.unread_sources():
@@ -90,11 +90,12 @@ def deep_recursion() -> Iterator[None]:
 
 
 @functools.cache
-def _library() -> _Library:
+def library() -> Library:
+    """What every model has without an #include."""
     return cache.remember("library", _parse_library)
 
 
-def _parse_library() -> _Library:
+def _parse_library() -> Library:
     report, vocabulary = Report(), Vocabulary(None)
     preprocessor = Preprocessor(report)
     items: list[s.Node] = []
@@ -106,7 +107,7 @@ def _parse_library() -> _Library:
     vocabulary.words.standard.update((vocabulary.words.types | vocabulary.words.templates) - before)
     report.raise_errors()
     _pack_bodies(items)
-    return _Library(items, preprocessor.macros.defined, vocabulary.words)
+    return Library(items, preprocessor.macros.defined, vocabulary.words)
 
 
 def _pack_bodies(items: list[s.Node]) -> None:

@@ -9,11 +9,13 @@ from typing import TYPE_CHECKING
 
 from lplus import bundled, files
 from lplus.cli import options as shared
-from lplus.diagnostics import plural
+from lplus.diagnostics import bad_input, plural
+from lplus.interface import Parameter
 from lplus.runtime import settings
 
 if TYPE_CHECKING:
     from lplus.cli.options import Commands
+    from lplus.model import Model
 
 
 def add_commands(commands: Commands) -> None:
@@ -22,7 +24,10 @@ def add_commands(commands: Commands) -> None:
     )
     parser = shared.add_command(commands, "compile", "translate a model", _compile)
     shared.add_model(parser)
-    parser.add_argument("--to", choices=["python"], default="python", help="the language to write")
+    parser.add_argument(
+        "--to", choices=["python", "lpc"], default="python", help="the language to write; lpc is plain L+C, for lpfg"
+    )
+    shared.add_settings(parser)
     parser.add_argument("-o", dest="output", metavar="FILE", help="default: standard output")
     shared.add_model(shared.add_command(commands, "params", "list a model's parameters and records", _params))
     shared.add_command(commands, "models", "list the bundled models", _models)
@@ -34,13 +39,33 @@ def _check(options: argparse.Namespace) -> None:
 
 
 def _compile(options: argparse.Namespace) -> None:
+    if options.to == "python" and (options.set or (options.params, options.seed, options.steps) != (None,) * 3):
+        options.parser.error(
+            "--set, --params, --seed and --steps need --to lpc; a Python module takes them when it runs"
+        )
     model = shared.load(options)
-    if options.output is None:
-        sys.stdout.write(model.to_python())
-        return
-    if os.path.exists(options.output) and any(os.path.samefile(options.output, each) for each in model._sources()):
+    exists = options.output is not None and os.path.exists(options.output)
+    if exists and any(os.path.samefile(options.output, each) for each in model._sources()):
         options.parser.error(f"{options.output} is one of the model's own files")
-    files.write(options.output, model.to_python())
+    text = _to_lpc(options, model) if options.to == "lpc" else model.to_python()
+    if options.output is None:
+        sys.stdout.write(text)
+    else:
+        files.write(options.output, text)
+
+
+def _to_lpc(options: argparse.Namespace, model: Model) -> str:
+    from lplus.codegen.lpc.export import Choices, export
+
+    chosen = {name: model._setting(name, value) for name, value in shared.parameters(options, model).items()}
+    for name in chosen.keys() - {each.name for each in model._interface.parameters}:
+        raise bad_input(None, f"cannot export a value for {name}: lpfg reads it from the .vset file", "change it there")
+    seed = None if options.seed is None else int(settings.checked(Parameter("seed", "long", 0), options.seed))
+    steps = None if options.steps is None else int(settings.checked(Parameter("steps", "int", 0), options.steps))
+    series = f"{os.path.splitext(os.path.basename(options.output or model.name))[0]}.series.csv"
+    folders = [model._folder] if model._folder else ["", os.path.dirname(model.path)]
+    defines = (model._companions.defines if model._companions else {}) | dict(options.defines)
+    return export(model.path, defines, Choices(chosen, seed, steps, series, folders))
 
 
 def _columns(rows: list[tuple[str, ...]]) -> None:

@@ -1,0 +1,1 @@
+"""Lowers a model to one file of plain L+C, which lpfg runs."""

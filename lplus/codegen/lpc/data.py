@@ -1,0 +1,208 @@
+"""Loaded data as constants: the library's `extern "host"` functions, answered from tables.
+
+The model is not run. The part that reads a kind of file lists every call that can be made about one, and each
+answer is kept.
+"""
+
+from __future__ import annotations
+
+import functools
+import importlib
+import importlib.util
+import itertools
+import os
+import sys
+from collections.abc import Callable, Iterable, Mapping
+from typing import Protocol
+
+from lplus.codegen.lpc import tables
+from lplus.codegen.lpc.document import Piece, written
+from lplus.codegen.lpc.tables import Answer, Question
+from lplus.diagnostics import Diagnostic, Position
+from lplus.faults import Fault
+from lplus.interface import Setting
+from lplus.parse import syntax as s
+from lplus.program import constants, usage
+from lplus.program import nodes as n
+from lplus.program import types as t
+from lplus.program.lsystem import Program
+from lplus.report import Report
+from lplus.stdio.iostreams import Iostreams
+
+_HOMES = ("lplus.codegen.lpc", "lplus.runtime")
+
+
+class Exportable(Protocol):
+    """The class `NameInput` of a module `name_input`, which has the host functions `name_*` and `__name_*`."""
+
+    # For a call that is not listed: a number, or the name of a parameter to give back. With neither, it is an error.
+    fallbacks: Mapping[str, int | str]
+
+    def questions(self) -> Iterable[tuple[str, Question]]:
+        """Each call that has an answer, once the files are read: a method's name, and its arguments.
+
+        Left out are `char *` arguments, which receive text, and the parameter that is its fallback.
+        """
+
+
+class _Buffer:
+    def __init__(self) -> None:
+        self.data = b""
+
+    def write(self, data: bytes) -> None:
+        self.data = data.partition(b"\0")[0]
+
+
+class Data:
+    def __init__(
+        self, program: Program, settings: Mapping[str, Setting], folders: list[str], prefix: str, report: Report
+    ) -> None:
+        self._program, self._settings, self._prefix, self._report = program, settings, prefix, report
+        self._locate = Iostreams(folders, self._warn).path
+        self._graph = usage.Calls(program, usage.roots(program))
+        self._callers: dict[n.Function, list[tuple[n.Function, n.Call | n.Construct]]] = {}
+        for caller in self._graph.functions:
+            for node in n.walk(*caller.body or ()):
+                if isinstance(node, n.Call | n.Construct):
+                    self._callers.setdefault(node.function, []).append((caller, node))
+        self._answers: dict[str, dict[Question, Answer]] = {}
+        self._functions: dict[str, n.Function] = {}
+        self._fallbacks: dict[str, int | str] = {}
+
+    def is_used(self, node: s.Node, pieces: list[Piece]) -> bool:
+        """False for a free function of the library that the model never reaches."""
+        if not isinstance(node, s.Function) or not node.declarator.name or node.declarator.name.scope:
+            return True
+        places = {piece.token.position for piece in pieces}
+        name = node.declarator.name.text
+        return any(each.position in places or each.name == name for each in self._graph.functions)
+
+    def use_of(self, function: n.Function) -> Position:
+        """Where the model's own code leads to a call of a library function."""
+        pending, seen = [function], {function}
+        while pending:
+            for caller, call in self._callers.get(pending.pop(), ()):
+                if not caller.in_library:
+                    return call.position
+                pending += {caller} - seen
+                seen.add(caller)
+        return Position(self._program.path)
+
+    # ------------------------------------------------------------ asking
+
+    def gather(self, needs_tables: Callable[[str], bool]) -> None:
+        families: dict[str, list[n.Function]] = {}
+        for function in self._graph.externals:
+            if function.linkage == "host" and needs_tables(function.position.file):
+                self._functions[function.name.lstrip("_")] = function
+                families.setdefault(function.name.lstrip("_").partition("_")[0], []).append(function)
+        for family, functions in families.items():
+            if part := self._part(family, functions[0]):
+                self._fallbacks.update(part.fallbacks)
+                readers = [each for each in functions if any(given.name == "path" for given in each.parameters)]
+                calls = [call for function in readers for call in self._readings(function)]
+                for name, question, position in calls:
+                    self._ask(part, name, question, position)
+                for name, question in part.questions():
+                    self._ask(part, name, question, calls[0][2] if calls else None)
+
+    def _part(self, family: str, function: n.Function) -> Exportable | None:
+        name = next(filter(importlib.util.find_spec, (f"{home}.{family}_input" for home in _HOMES)), None)
+        module = importlib.import_module(name) if name else None
+        kind = getattr(module, f"{family.capitalize()}Input", None)
+        if kind is not None and hasattr(kind, "questions"):
+            part: Exportable = kind(self._locate, self._warn)
+            return part
+        if family == "light":
+            cause, hint = "lpfg has no built-in light", "use light by position, or an environment through E1 or E2"
+        else:
+            cause, hint = f"lpfg lacks the functions of {os.path.basename(function.position.file)}", ""
+        self._report.error(self.use_of(function), f"cannot export this: {cause}", hint)
+        return None
+
+    def _ask(self, part: Exportable, name: str, question: Question, position: Position | None) -> None:
+        if (function := self._functions.get(name)) is None:
+            return
+        given, fallback = iter(question), self._fallbacks.get(name)
+        arguments = [
+            _Buffer() if tables.is_output(each) else 0 if each.name == fallback else next(given)
+            for each in function.parameters
+        ]
+        try:
+            result = getattr(part, name)(*arguments)
+        except Fault as fault:
+            self._report.fatal(fault.position or position, fault.message, fault.hint)
+        texts = tuple(each.data for each in arguments if isinstance(each, _Buffer))
+        self._answers.setdefault(name, {})[question] = Answer(result, texts)
+
+    @staticmethod
+    def _warn(message: str, hint: str = "", position: Position | None = None) -> None:
+        print(Diagnostic(position, message, hint, "warning"), file=sys.stderr)
+
+    def _readings(self, function: n.Function) -> list[tuple[str, Question, Position]]:
+        """The calls that a model can make of a function that reads a file. An empty name stands for no file."""
+        inputs = [each for each in function.parameters if not tables.is_output(each)]
+        values = {each.name: self._values(n.name(each), function, self.use_of(function), set()) for each in inputs}
+        self._report.raise_errors()
+        column = list(values).index("path")
+        rows = [row for row in itertools.product(*values.values()) if row[column]]
+        return [(function.name.lstrip("_"), row, values["path"][row[column]]) for row in rows]
+
+    def _values(
+        self, value: n.Expression, within: n.Function, place: Position, seen: set[n.Variable]
+    ) -> dict[Setting, Position]:
+        """All that an expression can be, each with the model's call that leads to it."""
+        if (known := constants.value_of(value)) is not None:
+            return {known: place}
+        match value:
+            case n.Text():
+                return {os.fsdecode(value.data): place}
+            case n.Convert() if t.is_text(value.type) or value.type is t.DOUBLE:
+                return self._values(value.operand, within, place, seen)
+            case n.Choice():
+                return self._values(value.chosen, within, place, seen) | self._values(value.other, within, place, seen)
+            case n.Name(variable=variable) if variable in seen:
+                return {}
+            case n.Name(variable=variable) if variable not in self._changed:
+                if variable.static and variable.name in self._settings:
+                    return {self._settings[variable.name]: place}
+                sources = [(within, each, place) for each in self._initializers(variable)]
+                if variable in within.parameters and within not in self._graph.addressed:
+                    for caller, call in self._callers.get(within, ()):
+                        index = within.parameters.index(variable) - isinstance(call, n.Construct)
+                        sources.append((caller, call.arguments[index], place if caller.in_library else call.position))
+                if sources:
+                    found = [self._values(each, caller, at, seen | {variable}) for caller, each, at in sources]
+                    return {path: at for each in found for path, at in each.items()}
+        cause = "cannot export this: what file is read here, or how, is not known until the model runs"
+        self._report.error(place, cause, "give each argument as a constant or a param")
+        return {}
+
+    @functools.cached_property
+    def _code(self) -> list[n.Node]:
+        return list(n.walk(*(each for function in self._graph.functions for each in function.body or ())))
+
+    @functools.cached_property
+    def _changed(self) -> set[n.Variable | None]:
+        assigned = {n.root_of(node.target) for node in self._code if isinstance(node, n.Assign | n.Update)}
+        return assigned | {n.root_of(node.place) for node in self._code if isinstance(node, n.Address)}
+
+    def _initializers(self, variable: n.Variable) -> list[n.Expression]:
+        found = [variable.initial] if variable.initial else []
+        for node in self._code:
+            match node:
+                case n.Declare(variable=target) | n.Initialize(target=n.Name(variable=target)) if target is variable:
+                    found.append(node.value)
+        return found
+
+    # ------------------------------------------------------------ writing
+
+    def definition(self, node: s.Declaration, pieces: list[Piece]) -> str:
+        assert node.declarators[0].name
+        name, head = node.declarators[0].name.text.lstrip("_"), written(pieces[:-1])
+        if name not in self._functions:
+            return f'{head} {{ __fail("{name} is not exported"); }}'
+        answers = self._answers.get(name, {})
+        return (
+            f"{head} {{\n{tables.lookup(self._functions[name], answers, self._fallbacks.get(name), self._prefix)}\n}}"
+        )

@@ -1,0 +1,199 @@
+"""The text being exported, with its syntax tree and typed program. A node's position is its index among the pieces."""
+
+from __future__ import annotations
+
+import dataclasses
+import functools
+from collections.abc import Iterator
+from typing import TypeVar
+
+from lplus import frontend
+from lplus.check import checker
+from lplus.codegen.lpc.document import Piece, written
+from lplus.diagnostics import Position
+from lplus.parse import syntax as s
+from lplus.parse.parser import parse
+from lplus.parse.vocabulary import Vocabulary
+from lplus.preprocess.tokens import Token
+from lplus.program import nodes as n
+from lplus.program.lsystem import Program
+from lplus.report import Report
+
+S = TypeVar("S", bound=s.Node)
+N = TypeVar("N", bound=n.Node)
+
+INDEXED = "<export>"  # the file of such positions
+
+
+class Text:
+    """Pieces and their syntax."""
+
+    def __init__(self, pieces: list[Piece]) -> None:
+        self.pieces = pieces
+        self.words = [piece.token.text for piece in pieces]  # as the author wrote them
+        tokens = [
+            Token(piece.token.kind, piece.token.text, Position(INDEXED, index), piece.token.spaced)
+            for index, piece in enumerate(pieces)
+            if piece.token.text
+        ]
+        self.items = parse(tokens, Vocabulary(frontend.library().words), Report())
+
+    def text(self, first: int, last: int) -> str:
+        return written(self.pieces[first : last + 1])
+
+    def replace(self, first: int, last: int, text: str) -> None:
+        """What was put around the range stays, and so do the comments in it."""
+        for piece in self.pieces[first + 1 : last + 1]:
+            piece.text = piece.before = ""
+            piece.lead = piece.lead if "/" in piece.lead else ""
+        for piece in self.pieces[first:last]:
+            piece.after = ""
+        self.pieces[first].text = text
+
+    def wrap(self, first: int, last: int, before: str, after: str) -> None:
+        self.pieces[first].before = before + self.pieces[first].before
+        self.pieces[last].after += after
+
+    def level(self, first: int) -> Iterator[int]:
+        """The pieces from `first` on that are in no deeper bracket, up to the bracket that closes around them."""
+        depth = 0
+        for index in range(first, len(self.words)):
+            word = self.words[index]
+            depth -= word in (")", "]", "}")
+            if depth <= 0:
+                yield index
+            if depth < 0:
+                return
+            depth += word in ("(", "[", "{")
+
+    def next(self, first: int, *words: str) -> int:
+        return next(index for index in self.level(first) if self.words[index] in words)
+
+    def closing(self, opening: int) -> int:
+        return self.next(opening, ")", "]", "}")
+
+    def spans(self, first: int, last: int, nodes: list[S]) -> list[tuple[int, int]]:
+        """Where each of a list of nodes lies. A comma between template arguments does not part them."""
+        commas = [index for index in self.level(first) if self.words[index] == "," and index <= last]
+        cuts = [max(comma for comma in commas if comma < start(node)) for node in nodes[1:]]
+        return [(left + 1, right - 1) for left, right in zip([first - 1, *cuts], [*cuts, last + 1], strict=True)]
+
+    def end(self, node: s.Node) -> int:
+        """The last piece of a statement."""
+        match node:
+            case s.Block() if self.words[at(node)] == "{":
+                return self.closing(at(node))
+            case s.If():
+                return self.end(node.otherwise or node.then)
+            case s.Loop(test_first=True) | s.RangeFor() | s.Switch():
+                return self.end(node.body)
+            case s.Loop():
+                return self.next(self.end(node.body) + 1, ";")
+        return self.next(at(node), ";")
+
+    def declarator_start(self, declarator: s.Declarator) -> int:
+        index = at(declarator.name or declarator)
+        while self.words[index - 1] in ("*", "&", "&&", "(") or self.words[index - 2 : index] == ["*", "const"]:
+            index -= 1
+        return index
+
+
+class Draft(Text):
+    def __init__(self, pieces: list[Piece], path: str, float_math: bool, prefix: str, report: Report) -> None:
+        super().__init__(pieces)
+        self.prefix = prefix  # of the names that the export adds
+        self.renamed: dict[str, str] = {}
+        self._report = report
+        checking = Report()
+        self.program: Program = checker.check(path, frontend.library().items, self.items, float_math, checking)
+        for position, message, hint, severity in checking.diagnostics:
+            if severity == "error":
+                self.refuse(position.line if position and position.file == INDEXED else 0, message, hint)
+        report.raise_errors()
+
+    @property
+    def phased(self) -> bool:
+        return bool(self.program.phases) or "schedule" in self.program.entries
+
+    def refuse(self, index: int, cause: str, hint: str = "") -> None:
+        self._report.error(self.pieces[index].token.position, f"cannot export this: {cause}", hint)
+
+    def name(self, original: str) -> str:
+        return self.renamed.get(original, original)
+
+    @functools.cached_property
+    def _typed(self) -> dict[int, list[n.Node]]:
+        found: dict[int, list[n.Node]] = {}
+        for function in self.program.functions:
+            for node in n.walk(*function.body or ()):
+                position = node.variable.position if isinstance(node, n.Declare) else node.position
+                if position.file == INDEXED:
+                    found.setdefault(position.line, []).append(node)
+        return found
+
+    def typed(self, kind: type[N], index: int) -> list[N]:
+        """The typed nodes that were made at a piece."""
+        return [node for node in self._typed.get(index, ()) if isinstance(node, kind)]
+
+    def local(self, declarator: s.Declarator) -> n.Variable | None:
+        name = declarator.name
+        declared = self.typed(n.Declare, at(name)) if name else []
+        return next((each.variable for each in declared if name and each.variable.name == name.text), None)
+
+
+def at(node: s.Node) -> int:
+    return node.position.line
+
+
+def start(node: s.Node) -> int:
+    """The first piece of a node, not counting opening brackets."""
+    return min(map(at, walk(node)))
+
+
+def children(node: s.Node) -> Iterator[s.Node]:
+    pending = [getattr(node, field.name) for field in dataclasses.fields(node)[:0:-1]]
+    while pending:
+        value = pending.pop()
+        if isinstance(value, s.Node):
+            yield value
+        elif isinstance(value, list | tuple):
+            pending += reversed(value)
+
+
+def walk(*roots: s.Node, without: tuple[type[s.Node], ...] = ()) -> Iterator[s.Node]:
+    """Every node under the roots, parents first."""
+    pending = list(reversed(roots))
+    while pending:
+        node = pending.pop()
+        if not isinstance(node, without):
+            yield node
+            pending += reversed(list(children(node)))
+
+
+def find(kind: type[S], *roots: s.Node, without: tuple[type[s.Node], ...] = ()) -> list[S]:
+    return [node for node in walk(*roots, without=without) if isinstance(node, kind)]
+
+
+def declared(*items: s.Node, standard: bool = False) -> set[str]:
+    """The names that some items add to the scope that they are in; with `standard`, to namespace std as well."""
+    names: list[s.Name | None] = []
+    found: set[str] = set()
+    for item in items:
+        match item:
+            case s.Template() | s.Exposed():
+                found |= declared(item.declaration)
+            case s.Namespace() if not item.name or (standard and item.name == "std"):
+                found |= declared(*item.items)
+            case s.Namespace() | s.ModuleDeclaration():
+                found.add(item.name)
+            case s.Function():
+                names.append(item.declarator.name)
+            case s.Declaration(specifiers=s.Specifiers(named=named)):
+                names += (each.name for each in item.declarators)
+                if isinstance(named, s.Enum) or (
+                    isinstance(named, s.Class) and (named.members is not None or not item.declarators)
+                ):
+                    names.append(named.name)
+                if isinstance(named, s.Enum) and not named.scoped:
+                    names += (name for name, _ in named.enumerators)
+    return found | {name.text for name in names if name and not name.scope}

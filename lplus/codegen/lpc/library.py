@@ -1,0 +1,78 @@
+"""The part of lplus's library that lpfg lacks. What a model uses of it is copied into the export."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from lplus import frontend, resources
+from lplus.codegen.lpc import document
+from lplus.codegen.lpc.data import Data
+from lplus.codegen.lpc.document import Piece
+from lplus.codegen.lpc.draft import Text, at, declared, start
+from lplus.parse import syntax as s
+
+# The headers that stand for C's and lpfg's own, besides c_*.h and std/.
+_LPFG_HAS = ("macros.h", "random.h", "derivation.h", "vectors.h", "companions.h", "surfaces.h", "window.h")
+
+
+class _Item(NamedTuple):
+    node: s.Node
+    pieces: list[Piece]
+    hosted: bool
+
+
+def lpfg_lacks(path: str) -> bool:
+    folder, name = os.path.split(path)
+    is_standard = name in _LPFG_HAS or name.startswith("c_") or os.path.basename(folder) == "std"
+    return resources.in_library(path) and not is_standard
+
+
+def borrowed(model: Text, data: Data) -> tuple[list[Piece], set[str]]:
+    """The library's source for what a model names, with tables in place of host functions; and the names in it."""
+    extras = [item for item in frontend.library().items if lpfg_lacks(item.position.file)]
+    wanted, own = _names(model.pieces), declared(*model.items)
+    wanted = (wanted - own) & declared(*extras)
+    if not wanted:
+        return [], set()
+    items = [item for path in dict.fromkeys(each.position.file for each in extras) for item in _items(path)]
+    items = [item for item in items if data.is_used(item.node, item.pieces) or item.hosted]
+    chosen: set[s.Node] = set()
+    while fresh := [each for each in items if each.node not in chosen and _belongs(each.node, wanted)]:
+        chosen.update(each.node for each in fresh)
+        wanted = wanted.union(*(_names(each.pieces) for each in fresh if not each.hosted))
+    pieces: list[Piece] = []
+    for item in items:
+        if item.node in chosen and isinstance(item.node, s.Declaration) and item.hosted:
+            pieces += document.generated("\n\n" + data.definition(item.node, item.pieces), "<data>")
+        elif item.node in chosen:
+            item.pieces[0].lead = "\n" + item.pieces[0].lead[max(0, item.pieces[0].lead.find("\n")) :]
+            pieces += item.pieces
+    return pieces, declared(*chosen)
+
+
+def _names(pieces: list[Piece]) -> set[str]:
+    before = ["", *(piece.text for piece in pieces)]
+    return {piece.text for piece, word in zip(pieces, before, strict=False) if word not in (".", "->")}
+
+
+def _belongs(node: s.Node, wanted: set[str]) -> bool:
+    """A method defined outside its class, or an operator, goes with the types that it names."""
+    if isinstance(node, s.Function) and (name := node.declarator.name) and (name.scope or not name.text.isidentifier()):
+        return name.scope.text in wanted if name.scope else True
+    return bool(declared(node) & wanted)
+
+
+def _items(path: str) -> Iterator[_Item]:
+    text = Text(document.Reader({}).pieces(path))
+
+    def within(nodes: list[s.Node], end: int, hosted: bool) -> Iterator[_Item]:
+        starts = [at(node) - 1 if isinstance(node, s.ModuleDeclaration) else start(node) for node in nodes]
+        for node, first, after in zip(nodes, starts, [*starts[1:], end], strict=False):
+            if isinstance(node, s.Namespace) and node.linkage:
+                yield from within(node.items, after - 1, node.linkage == "host")
+            elif text.pieces[first].token.position.file == path:
+                yield _Item(node, text.pieces[first:after], hosted)
+
+    return within(text.items, len(text.pieces) - 1, False)
