@@ -78,13 +78,22 @@ class Machine:
                 return True
         return False
 
-    def back_out(self, terminal: str) -> list[Any]:
-        """Drop what was read until `terminal` can come next; returns it."""
-        dropped = []
-        while self._values and not self.accepts(terminal):
-            dropped.append(self._values.pop())
-            del self._states[-1], self._positions[-1]
-        return dropped
+    def replace_unfinished(self, terminal: str, position: Position) -> None:
+        """Put `terminal` in place of the innermost unfinished statement, member or declaration."""
+        while True:
+            closed = 0  # a body that was read to its end is not entered again
+            while self._values and (closed or not self.accepts(terminal)):
+                text = getattr(self._drop(), "text", "")
+                closed = max(0, closed + (text == "}") - (text == "{"))
+            self.feed(terminal, None, position)
+            if self.accepts(terminal):
+                return
+            self._drop()  # it stands in a statement that needs more, as `do` needs `while`
+            self._drop()
+
+    def _drop(self) -> object:
+        del self._states[-1], self._positions[-1]
+        return self._values.pop()
 
 
 def _spliced(children: list[Any]) -> _Repeated:

@@ -134,11 +134,13 @@ class _Parser:
         if wanted != ["a value"]:
             wanted += [f"'{text}'" for text in ")];:}" if self._terminals[text] in expected][:2]
         wanted = wanted or [f"'{text}'" for text, terminal in self._terminals.items() if terminal in expected][:3]
-        return f"expected {' or '.join(wanted) or 'something else'} before {_describe(token)}", hint
+        if not wanted:
+            return f"unexpected {_describe(token)}", hint
+        return f"expected {' or '.join(wanted)} before {_describe(token)}", hint
 
     def _skip_statement(self, index: int) -> None:
         """Give up the statement or declaration that holds the error, and go on after it."""
-        self._machine.back_out("ERROR")
+        self._machine.replace_unfinished("ERROR", self._tokens[index].position)
         depth = 0
         while self._open_braces and not self._open_braces[-1][1]:
             self._open_braces.pop()
@@ -158,7 +160,6 @@ class _Parser:
                 break
         self._report.unread.update(token.text for token in self._tokens[start:end] if token.kind == "name")
         self._vocabulary.abandon_statement()
-        self._machine.feed("ERROR", None, self._tokens[index].position)
         self._reader.index = self._statement_start = end
 
 
