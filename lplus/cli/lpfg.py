@@ -7,23 +7,31 @@ import contextlib
 import io
 import os
 import sys
+from typing import TYPE_CHECKING
 
 from lplus import files
+from lplus.cli.options import check_output
 from lplus.diagnostics import Position, bad_input
 from lplus.model import Model
+from lplus.outputs import names
 from lplus.runtime.listing import turtle_commands
 from lplus.runtime.simulation import Simulation, VerificationError
 
+if TYPE_CHECKING:
+    from lplus.outputs.recorder import Recorder
+
+_NOT_WRITTEN = (".ps", ".pov", ".ray", ".pdf")  # lpfg's other exports
 _VERIFICATION_FAILED = 255
-_WINDOW_FLAGS = {"-a": 0, "-wnb": 0, "-tablet": 0, "-rmode": 1, "-w": 2, "-wp": 2, "-wpr": 2, "-wr": 2}
+_WINDOW_FLAGS = {"-a": 0, "-wnb": 0, "-tablet": 0, "-rmode": 1, "-wp": 2, "-wpr": 2, "-wr": 2}
 _STAND_IN = "lplus model\n"
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="lplus lpfg", description=__doc__, allow_abbrev=False)
     parser.add_argument("files", metavar="FILE", nargs="*", help="the .l file and its companions, in any order")
-    parser.add_argument("-b", action="store_true", help="batch mode, which is the only one")
-    parser.add_argument("-out", metavar="FILE", help="write the names of the final modules")
+    parser.add_argument("-b", action="store_true", help="batch mode: -out writes names, whatever its extension")
+    parser.add_argument("-out", metavar="FILE", help="write the final plant as a picture, or its modules' names")
+    parser.add_argument("-w", nargs=2, metavar=("WIDTH", "HEIGHT"), type=int, help="the size of the picture")
     parser.add_argument("-dtf", action="store_true", help="write the final turtle commands to MODEL.str")
     parser.add_argument(
         "-dtfes", action="store_true", help="write them after each step, to MODEL00000001.str and so on"
@@ -55,8 +63,26 @@ def main(arguments: list[str]) -> int:
         if options.c:
             files.write(options.dll or "lsys.so", _STAND_IN + os.path.abspath(model.path))
             return 0
+        recorder = _recorder(parser, options, model)
         with model.start() as simulation:
-            return _run(simulation, options, os.path.splitext(model.path)[0])
+            status = _run(simulation, options, os.path.splitext(model.path)[0])
+            if recorder:
+                recorder.finish(simulation)
+            elif options.out:
+                files.write(options.out, "".join(simulation.names()))
+            return status
+
+
+def _recorder(parser: argparse.ArgumentParser, options: argparse.Namespace, model: Model) -> Recorder | None:
+    """Without -b, lpfg would open a window and save what it shows."""
+    if options.b or names.extension(options.out or "") not in (*names.PLANTS, ".gif", *_NOT_WRITTEN):
+        return None
+    check_output(argparse.Namespace(parser=parser), options.out, (*names.PLANTS, ".gif"))
+    if options.w and not all(side in names.SIDES for side in options.w):
+        parser.error(f"-w takes a width and a height from {names.SIDES[0]} to {names.SIDES[-1]}")
+    from lplus.outputs.recorder import Recorder, Wishes
+
+    return Recorder(model, [options.out], Wishes(options.w))
 
 
 def _compiled_model(path: str) -> str:
@@ -92,6 +118,4 @@ def _run(simulation: Simulation, options: argparse.Namespace, stem: str) -> int:
             raise bad_input(Position(simulation._setup.path), f"the turtle is given {line}")
     if simulation._setup.interface.verify is not None and not status:
         print("Verify: Success")
-    if options.out:
-        files.write(options.out, "".join(simulation.names()))
     return status

@@ -4,18 +4,23 @@ from __future__ import annotations
 
 import argparse
 import contextlib
+import math
+import re
 import sys
 import time
 from collections.abc import Callable, Iterator
 from typing import TYPE_CHECKING, Any
 
+from lplus import outputs
 from lplus.cli import options as shared
-from lplus.diagnostics import Position, bad_input, plural
+from lplus.diagnostics import LplusError, Position, bad_input, plural
 from lplus.model import Model
+from lplus.outputs import names
 from lplus.runtime.simulation import Simulation, find_module
 
 if TYPE_CHECKING:
     from lplus.cli.options import Commands
+    from lplus.outputs.recorder import Recorder
 
 _SECONDS_BEFORE_BAR = 0.5
 
@@ -25,9 +30,8 @@ def add_command(commands: Commands) -> None:
     shared.add_model(parser)
     shared.add_settings(parser)
     shared.add_engine(parser)
-    parser.add_argument(
-        "-o", dest="outputs", metavar="FILE", action="append", default=[], help="write the records (.csv)"
-    )
+    kinds = "write the records (.csv), the plant (.png .svg .glb .obj .ply .mtg) or its growth (.gif, frame%%04d.png)"
+    parser.add_argument("-o", dest="outputs", metavar="FILE", action="append", default=[], help=kinds)
     parser.add_argument(
         "--table",
         metavar="MODULE=FILE.csv",
@@ -36,31 +40,110 @@ def add_command(commands: Commands) -> None:
         default=[],
         help="write a row for each such module",
     )
+    add = parser.add_argument_group("pictures").add_argument
+    add("--size", metavar="WxH", type=_size, help="in pixels; default: 1000x1000, and 600x600 for a .gif")
+    add("--every", metavar="N", type=_interval, help="take a frame of growth every N steps")
+    add("--color-by", metavar="MODULE.FIELD", help="show a value on the organs, with a legend")
+    add("--color-range", metavar="LOW:HIGH", type=_range, help="the ends of the legend; default: those of the values")
+    add("--camera", metavar="AZIMUTH:ELEVATION", type=_two_numbers, help="look from this direction, in degrees")
+
+
+def _size(text: str) -> tuple[int, int]:
+    found = re.fullmatch(r"([0-9]{1,9})(?: ?[xX×] ?([0-9]{1,9}))?", text)
+    if not found or not all(int(side) in names.SIDES for side in found.groups(found[1])):
+        sides = f"{names.SIDES[0]} to {names.SIDES[-1]}"
+        raise argparse.ArgumentTypeError(f"expected WIDTHxHEIGHT, each from {sides}, not {text!r}")
+    return int(found[1]), int(found[2] or found[1])
+
+
+def _interval(text: str) -> int:
+    if not (steps := shared.count(text)):
+        raise argparse.ArgumentTypeError("expected 1 or more steps")
+    return steps
+
+
+def _two_numbers(text: str) -> tuple[float, float]:
+    with contextlib.suppress(ValueError):
+        first, second = map(float, text.split(":"))
+        if math.isfinite(first - second):
+            return first, second
+    raise argparse.ArgumentTypeError(f"expected two numbers with a colon between them, not {text!r}")
+
+
+def _range(text: str) -> tuple[float, float]:
+    low, high = _two_numbers(text)
+    if low >= high:
+        raise argparse.ArgumentTypeError(f"expected the lower number first, not {text!r}")
+    return low, high
 
 
 def _run(options: argparse.Namespace) -> None:
-    for path in [*options.outputs, *(path for _, path in options.table)]:
-        shared.check_output(options, path, (".csv",))
+    _check_outputs(options)
     model = shared.load(options)
-    if options.outputs and not model.records:
+    if (series := _named(options, ".csv")) and not model.records:
         hint = 'declare what to sample after each step: record double height "m";'
-        raise bad_input(Position(model.path), f"the model has no records to write to {options.outputs[0]}", hint)
+        raise bad_input(Position(model.path), f"the model has no records to write to {series[0]}", hint)
     for name, _ in options.table:
         find_module(model._interface, name)
+    recorder = _recorder(options, model)
     started = time.perf_counter()
     with start(options, model) as simulation:
         try:
-            advance(simulation, options.steps)
+            _advance_filming(simulation, options.steps, recorder)
         finally:
             _write_series(options, simulation)
         for name, path in options.table:
-            from lplus import outputs
-
             outputs.write_table(simulation, name, path)
+        for path in _named(options, ".mtg"):
+            outputs.save(simulation, path)
+        if recorder:
+            recorder.finish(simulation)
         size = len(simulation)
     written = "".join(f"; wrote {path}" for path in [*options.outputs, *(path for _, path in options.table)])
     work = f"{plural(simulation.steps, 'step')}, {plural(size, 'module')}, {time.perf_counter() - started:.2f} s"
     print(f"{model.name}: {work} on the {simulation.engine} engine{written}", file=sys.stderr)
+
+
+def _named(options: argparse.Namespace, *extensions: str) -> list[str]:
+    return [path for path in options.outputs if names.extension(path) in extensions]
+
+
+def _check_outputs(options: argparse.Namespace) -> None:
+    for path in options.outputs:
+        shared.check_output(options, path, names.EXTENSIONS)
+    for _, path in options.table:
+        shared.check_output(options, path, (".csv",))
+    if options.every and not any(map(names.is_growth, options.outputs)):
+        options.parser.error("--every needs frames to write: add -o growth.gif or -o frame%04d.png")
+    if options.color_range and not options.color_by:
+        options.parser.error("--color-range needs --color-by")
+    for flag in ("size", "color_by", "camera"):
+        if getattr(options, flag) and not _named(options, *names.PLANTS, ".gif"):
+            options.parser.error(f"--{flag.replace('_', '-')} needs a picture to write: add -o plant.png")
+
+
+def _recorder(options: argparse.Namespace, model: Model) -> Recorder | None:
+    if not (paths := _named(options, *names.PLANTS, ".gif")):
+        return None
+    from lplus.outputs.recorder import Recorder, Wishes
+
+    wishes = Wishes(options.size, options.color_by, options.color_range, options.camera, options.every)
+    return Recorder(model, paths, wishes)
+
+
+def _advance_filming(simulation: Simulation, steps: int | None, recorder: Recorder | None) -> None:
+    """The frames before a fault are kept, since they may show its cause."""
+    if not (recorder and recorder.films):
+        advance(simulation, steps)
+        return
+    last = simulation.length if steps is None else steps
+    recorder.after_step(simulation, last)
+    try:
+        advance(simulation, steps, lambda: recorder.after_step(simulation, last))
+    except LplusError:
+        if simulation.steps > 1 and recorder.write_films():
+            print(f"wrote the frames so far to {', '.join(recorder.films)}", file=sys.stderr)
+        raise
 
 
 def start(options: argparse.Namespace, model: Model) -> Simulation:
@@ -68,17 +151,22 @@ def start(options: argparse.Namespace, model: Model) -> Simulation:
     return model.start(chosen, seed=options.seed, engine=options.engine, max_modules=options.max_modules)
 
 
-def advance(simulation: Simulation, steps: int | None) -> None:
+def advance(simulation: Simulation, steps: int | None, after_step: Callable[[], None] | None = None) -> None:
     with _progress(simulation.length if steps is None else steps) as progress:
-        simulation.run(steps, progress=progress)
+
+        def both(step: int) -> None:
+            if after_step:
+                after_step()
+            if progress:
+                progress(step)
+
+        simulation.run(steps, progress=both if after_step else progress)
 
 
 def _write_series(options: argparse.Namespace, simulation: Simulation) -> None:
     """What was recorded before a fault is kept; but with nothing recorded, an earlier file is not replaced."""
     cut_short = sys.exception() is not None
-    for path in options.outputs if any(simulation._series.values()) or not cut_short else ():
-        from lplus import outputs
-
+    for path in _named(options, ".csv") if any(simulation._series.values()) or not cut_short else ():
         outputs.write_series(simulation, path)
         if cut_short:
             print(f"wrote the steps so far to {path}", file=sys.stderr)

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from lplus import builtins
 from lplus.companions import Companions, Contour, View
+from lplus.companions.colours import DEFAULT_COLOURS
 from lplus.engines.drawing import Drawing
 from lplus.geometry import lines, polygons, primitives, surfaces
 from lplus.geometry.scene import Scene
@@ -21,7 +22,7 @@ KINDS = frozenset(
     for name in (*lines.NAMES, *polygons.NAMES, *primitives.NAMES, *surfaces.NAMES, "Camera")
 )
 
-#: For a model with no view file.
+#: For a model with no view file and no colours.
 PLAIN_VIEW = View(
     render_mode="shadows",
     line_style="cylinder",
@@ -35,8 +36,10 @@ PLAIN_VIEW = View(
 
 
 def view_of(companions: Companions | None) -> View:
-    """The view file's settings. One that sets nothing counts as none."""
-    return companions.view if companions and companions.view != View() else PLAIN_VIEW
+    """lpfg's settings if there is a view file that sets anything, or a file of colours; otherwise ours."""
+    if companions and (companions.view != View() or companions.materials or companions.colours is not DEFAULT_COLOURS):
+        return companions.view
+    return PLAIN_VIEW
 
 
 def build(
@@ -59,8 +62,9 @@ def build(
     view = given._replace(line_style=line_style or given.line_style, contour_sides=sides or given.contour_sides)
     originals = companions.contours if companions else [Contour("circle")]
     outlines = [(contours or {}).get(number, each) for number, each in enumerate(originals)]
-    shop = Workshop(drawing, view, outlines, unit(np.asarray(facing, "f")), given is PLAIN_VIEW, Scene(drawing))
+    scene = Scene(drawing.rows["origin"].copy())
+    shop = Workshop(drawing, view, outlines, unit(np.asarray(facing, "f")), given is PLAIN_VIEW, scene)
     shop.require_finite(np.arange(len(drawing)), drawing.rows["position"])
     for part in (lines, polygons, primitives, surfaces):
         part.draw(shop)
-    return shop.scene
+    return scene

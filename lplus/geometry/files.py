@@ -67,7 +67,7 @@ def _checked_obj(path: str, text: str) -> bytes:
 
 
 def read_control_net(path: str) -> Array:
-    """A `bsurface:` file: the numbers of rows and columns, and then x, y and z for each point."""
+    """A `bsurface:` file: the numbers of rows and columns, the degree, and x, y and z for each point."""
     numbers = []
     for number, line in enumerate(files.read_text(path).split("\n"), 1):
         for word in line.split():
@@ -75,7 +75,7 @@ def read_control_net(path: str) -> Array:
                 raise bad_input(Position(path, number), f"expected a number, found '{word[:30]}'")
             numbers.append(float(word))
     rows, columns = [*numbers, 0, 0][:2]
-    if min(rows, columns) < 2 or rows % 1 or columns % 1 or len(numbers) < 2 + 3 * rows * columns:
-        hint = "give the numbers of rows and columns, each 2 or more, and then x, y and z for each point"
+    if min(rows, columns) < 2 or rows % 1 or columns % 1 or len(numbers) < 3 + 3 * rows * columns:
+        hint = "give the numbers of rows and columns, each 2 or more, the degree, and then x, y and z for each point"
         raise bad_input(Position(path), "this is not a whole B-spline surface", hint)
-    return np.reshape(numbers[2 : 2 + int(3 * rows * columns)], (int(rows), int(columns), 3))
+    return np.reshape(numbers[3 : 3 + int(3 * rows * columns)], (int(rows), int(columns), 3))

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lplus.engines.drawing import Drawing
 from lplus.geometry.vectors import Array, unit
 
 NO_TEXTURE = -1
@@ -88,7 +87,7 @@ class Triangles(NamedTuple):
 
 @dataclass
 class Scene:
-    drawing: Drawing
+    origins: Array  # for each module, the place in the string that it came from
     instances: list[Instances] = field(default_factory=list)
     meshes: list[Mesh] = field(default_factory=list)
     lines: list[Lines] = field(default_factory=list)
@@ -104,7 +103,7 @@ class Scene:
         for mesh in self.meshes:
             parts.append((mesh.vertices[mesh.faces], mesh.modules[mesh.faces[:, 0]], mesh.colours[mesh.faces[:, 0]]))
         corners, modules, colours = map(np.concatenate, zip(*parts, strict=True))
-        return Triangles(corners, modules, self.drawing.rows["origin"][modules], colours)
+        return Triangles(corners, modules, self.origins[modules], colours)
 
     def mesh(self) -> Mesh:
         return joined([*(each.mesh() for each in self.instances), *self.meshes])
@@ -112,6 +111,14 @@ class Scene:
     def all_lines(self) -> Lines:
         none = Lines(np.empty((0, 2, 3), "f"), np.empty(0, "f"), np.empty(0, "q"), np.empty(0, "i"))
         return Lines._make(map(np.concatenate, zip(none, *self.lines, strict=True)))
+
+    def visible(self) -> Array:
+        """For each module, whether it has drawn anything."""
+        found = np.zeros(len(self.origins), bool)
+        for modules in [each.modules for part in (self.instances, self.meshes, self.lines) for each in part]:
+            found[modules] = True
+        found[[label.module for label in self.labels]] = True
+        return found
 
     def points(self) -> Array:
         """Every vertex, end of a line and place of a label."""

@@ -1,0 +1,83 @@
+"""Takes the snapshots that a command's outputs need while its model runs, and then writes them."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from lplus import pictures
+from lplus.diagnostics import Position, bad_input
+from lplus.model import Model
+from lplus.outputs import colouring, snapshots
+from lplus.outputs.names import is_growth
+from lplus.outputs.snapshots import Snapshot, Spool
+from lplus.render.look import Look, look_of
+from lplus.runtime.simulation import Simulation
+
+
+class Wishes(NamedTuple):
+    size: tuple[int, int] | None = None
+    color_by: str | None = None
+    limits: tuple[float, float] | None = None
+    angles: tuple[float, float] | None = None
+    every: int | None = None
+
+
+class Recorder:
+    def __init__(self, model: Model, paths: Sequence[str], wishes: Wishes) -> None:
+        """Refuses now what would fail after the run."""
+        self._wishes, companions = wishes, model._companions
+        self._stills = [path for path in paths if not is_growth(path)]
+        self.films = [path for path in paths if is_growth(path)]
+        self._every = wishes.every or (companions.animation.step if companions else 1)
+        self._frames: list[Snapshot] = []
+        self._spool = Spool() if self.films else None
+        self._look: Look | None = None
+        if wishes.color_by:
+            colouring.find_field(model._interface, wishes.color_by)
+        else:
+            self._look = look_of(companions)
+        if companions:
+            _check_sources([mesh.path for mesh in companions.view.meshes], companions.view.textures, paths)
+
+    def _take(self, simulation: Simulation) -> Snapshot:
+        shot = snapshots.take(simulation, self._wishes.color_by, "", self._wishes.angles, self._look)
+        self._look = shot.look
+        if self._spool:
+            shot.spool(self._spool)
+            self._frames = [each for each in self._frames if each.step != shot.step] + [shot]
+        return shot
+
+    def after_step(self, simulation: Simulation, last: int | None) -> None:
+        """The last step is drawn by `finish`, after the End block."""
+        if self.films and simulation.steps % self._every == 0 and simulation.steps != last:
+            self._take(simulation)
+
+    def finish(self, simulation: Simulation) -> None:
+        shot, wishes = self._take(simulation), self._wishes
+        if not any(len(sight.outline) for sight in shot.sights):
+            hint = "give its modules interpretation rules that produce F, Sphere, Rhombus and the like"
+            simulation._warn("the model draws nothing", hint)
+        elif wishes.color_by and shot.limits[0] > shot.limits[1]:
+            simulation._warn(f"nothing that is drawn has a value of {wishes.color_by}")
+        for path in self._stills:
+            pictures.save(shot, path, size=wishes.size, limits=wishes.limits)
+        self.write_films()
+
+    def write_films(self) -> bool:
+        for path in self.films if self._frames else ():
+            pictures.animate(self._frames, path, size=self._wishes.size, limits=self._wishes.limits)
+        return bool(self._frames)
+
+
+def _check_sources(meshes: Sequence[str], textures: Sequence[str | None], outputs: Sequence[str]) -> None:
+    from lplus.geometry.files import read_mesh
+
+    for path in outputs:
+        if os.path.exists(path) and any(each and os.path.samefile(path, each) for each in (*meshes, *textures)):
+            raise bad_input(
+                Position(path), "will not write over this file: the view file reads it", "choose another name"
+            )
+    for path in meshes:
+        read_mesh(path)

@@ -1,0 +1,1 @@
+"""Pictures of geometry, made with NumPy alone: no display and no graphics card."""
