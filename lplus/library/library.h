@@ -18,3 +18,6 @@
 #include "window.h"
 #include "light.h"
 #include "mtg.h"
+#include "data.h"
+#include "chains.h"
+#include "weather.h"

@@ -1,0 +1,217 @@
+// Hidden semi-Markov chains, from V-Plants' files. See docs/data.md, and data.h for how paths are found.
+//
+//     int chain = hsmc_read(cultivar, "long.hsmc");    // once, in Start
+//     int shoot = hsmc_sample(chain, 36, 56);          // an int, which a module can carry
+//     for (int node = 0; node < hsmc_nodes(shoot); node++) fate = hsmc_value(shoot, node, 0);
+
+extern "host" {
+int __hsmc_read(const char *path, const char *file);
+double __hsmc_number(int chain, int index);  // the chain, laid out by lplus/runtime/hsmc_input.py
+void __hsmc_refuse(int chain, int variable, int most);
+void __hsmc_give_up(int chain, int least, int most);
+void __hsmc_fault(int shoot, int node, int variable);
+}
+
+enum __HsmcLaw { __HSMC_TABLE, __HSMC_GAUSSIAN, __HSMC_GAMMA, __HSMC_WALD, __HSMC_VON_MISES };
+
+struct __HsmcNumbers {
+  double *at;
+  int size;  // of a shoot: its nodes
+  int width;
+};
+
+// Chains and shoots, by their numbers.
+__HsmcNumbers *__hsmc_chains;
+__HsmcNumbers *__hsmc_shoots;
+int __hsmc_chain_room, __hsmc_shoot_room, __hsmc_shoot_count, __hsmc_free_shoot;
+
+__HsmcNumbers *__hsmc_grown(__HsmcNumbers *old, int room, int wanted) {
+  __HsmcNumbers *grown = new __HsmcNumbers[wanted];
+  for (int i = 0; i < wanted; i++) {
+    grown[i].at = NULL;
+    grown[i].size = grown[i].width = 0;
+    if (i < room) grown[i] = old[i];
+  }
+  delete[] old;
+  return grown;
+}
+
+// A chain's numbers are fetched once: a call of the host costs more than a whole node.
+double *__hsmc_chain(int chain) {
+  if (chain > 0 && chain < __hsmc_chain_room && __hsmc_chains[chain].at) return __hsmc_chains[chain].at;
+  int size = (int)__hsmc_number(chain, 0);
+  if (chain >= __hsmc_chain_room) {
+    __hsmc_chains = __hsmc_grown(__hsmc_chains, __hsmc_chain_room, 2 * chain);
+    __hsmc_chain_room = 2 * chain;
+  }
+  double *numbers = new double[size];
+  for (int i = 0; i < size; i++) numbers[i] = __hsmc_number(chain, i);
+  __hsmc_chains[chain].at = numbers;
+  return numbers;
+}
+
+// Read a chain from a file, or from a file in a folder. Returns a number above 0 that stands for it.
+int hsmc_read(const char *path, const char *file = "") { return __hsmc_read(path, file); }
+
+// How many states (zones) a chain has, with the terminal one.
+int hsmc_states(int chain) { return (int)__hsmc_chain(chain)[1]; }
+
+// How many values each node has: the chain's output processes.
+int hsmc_variables(int chain) { return (int)__hsmc_chain(chain)[2]; }
+
+// The mean number of nodes before the terminal one.
+double hsmc_mean_nodes(int chain) { return __hsmc_chain(chain)[3]; }
+
+// Refuse a chain, as an error in its file, unless it has this variable, with no value above `most` before the
+// terminal node. Variables count from 0.
+void hsmc_require(int chain, int variable, int most) {
+  if (variable < 0 || variable >= hsmc_variables(chain) || __hsmc_chain(chain)[5 + variable] > most)
+    __hsmc_refuse(chain, variable, most);
+}
+
+double __hsmc_normal() {
+  double radius = sqrt(-2 * log(1 - ran(1)));
+  return radius * cos(2 * M_PI * ran(1));
+}
+
+// Marsaglia and Tsang (2000).
+double __hsmc_gamma(double shape) {
+  double boost = 1;
+  if (shape < 1) boost = pow(1 - ran(1), 1 / shape++);
+  double d = shape - 1.0 / 3;
+  while (true) {
+    double x = __hsmc_normal(), v = 1 + x / sqrt(9 * d);
+    v = v * v * v;
+    if (v > 0 && log(1 - ran(1)) < x * x / 2 + d - d * v + d * log(v)) return boost * d * v;
+  }
+}
+
+// Michael, Schucany and Haas (1976).
+double __hsmc_wald(double mean, double scale) {
+  double x = __hsmc_normal(), y = mean * x * x / (2 * scale), ratio = 1 + y + sqrt(y * (y + 2));
+  return ran(1) * (1 + ratio) <= ratio ? mean / ratio : mean * ratio;
+}
+
+// Best and Fisher (1979), in turns from the mean direction.
+double __hsmc_von_mises(double concentration) {
+  if (concentration < 1e-6) return ran(1);
+  double s = 0.5 / concentration, r = s + sqrt(1 + s * s);
+  while (true) {
+    double z = cos(M_PI * ran(1)), f = (1 + r * z) / (r + z), c = concentration * (r - f);
+    if (log(c / (1 - ran(1))) + 1 < c) continue;
+    double turns = acos(f > 1 ? 1.0 : f < -1 ? -1.0 : f) / (2 * M_PI);
+    return ran(1) < 0.5 ? turns : -turns;
+  }
+}
+
+// A draw from the distribution that numbers[slot] leads to.
+double __hsmc_draw(double *numbers, int slot) {
+  int at = (int)numbers[slot], law = (int)numbers[at];
+  double a = numbers[at + 1], b = numbers[at + 2];
+  if (law == __HSMC_TABLE) {  // the least value, how many values there are, and their cumulative probabilities
+    int low = 0, high = (int)b - 1;
+    double drawn = high ? ran(1) : 0;
+    while (low < high) {
+      int middle = (low + high) / 2;
+      if (drawn < numbers[at + 3 + middle]) high = middle;
+      else low = middle + 1;
+    }
+    return a + low;
+  }
+  double c = numbers[at + 3];
+  if (law == __HSMC_GAUSSIAN) return a + b * __hsmc_normal();
+  if (law == __HSMC_GAMMA) return a == 0 || ran(1) < c ? 0 : b * __hsmc_gamma(a);
+  if (law == __HSMC_WALD) return __hsmc_wald(a, b);
+  double turns = a / c + __hsmc_von_mises(b);
+  return c * (turns - floor(turns));
+}
+
+int *__hsmc_path;  // the states of the shoot that is being drawn
+int __hsmc_path_room;
+
+void __hsmc_visit(int node, int state) {
+  if (node == __hsmc_path_room) {
+    __hsmc_path_room = 2 * node + 256;
+    int *longer = new int[__hsmc_path_room];
+    for (int i = 0; i < node; i++) longer[i] = __hsmc_path[i];
+    delete[] __hsmc_path;
+    __hsmc_path = longer;
+  }
+  __hsmc_path[node] = state;
+}
+
+// Draws a path. Returns its nodes before the terminal one, or -1 as soon as they are more than `most`.
+int __hsmc_walk(double *numbers, int most) {
+  int variables = (int)numbers[2], nodes = 0, state = (int)__hsmc_draw(numbers, 4);
+  while (true) {
+    int slots = 5 + variables + state * (2 + variables);
+    if (numbers[slots] == 0) break;
+    int length = (int)__hsmc_draw(numbers, slots);
+    if (length > most - nodes) return -1;
+    for (int i = 0; i < length; i++) __hsmc_visit(nodes++, state);
+    state = (int)__hsmc_draw(numbers, slots + 1);
+  }
+  __hsmc_visit(nodes, state);
+  return nodes;
+}
+
+// Draw a shoot with ran, again and again until it has `least` to `most` nodes before the terminal one. Returns a
+// number above 0 that stands for the shoot until hsmc_free.
+int hsmc_sample(int chain, int least = 0, int most = 1000000) {
+  double *numbers = __hsmc_chain(chain);
+  int nodes = -1, variables = (int)numbers[2];
+  for (int tries = 0; nodes < 0 || nodes < least || nodes > most; tries++) {
+    if (tries == 100000 || least > most) __hsmc_give_up(chain, least, most);
+    nodes = __hsmc_walk(numbers, most);
+  }
+  int shoot = __hsmc_free_shoot;
+  if (shoot) __hsmc_free_shoot = __hsmc_shoots[shoot].width;
+  else shoot = ++__hsmc_shoot_count;
+  if (shoot >= __hsmc_shoot_room) {
+    __hsmc_shoots = __hsmc_grown(__hsmc_shoots, __hsmc_shoot_room, 2 * shoot);
+    __hsmc_shoot_room = 2 * shoot;
+  }
+  int width = variables + 1;
+  double *rows = new double[(nodes + 1) * width];
+  for (int node = 0; node <= nodes; node++) {
+    int state = __hsmc_path[node], slots = 7 + variables + state * (2 + variables);
+    rows[node * width] = state;
+    for (int i = 0; i < variables; i++) rows[node * width + 1 + i] = __hsmc_draw(numbers, slots + i);
+  }
+  __hsmc_shoots[shoot].at = rows;
+  __hsmc_shoots[shoot].size = nodes;
+  __hsmc_shoots[shoot].width = width;
+  return shoot;
+}
+
+// How many nodes a shoot has before its terminal one. They count from 0 at the base, so this is the terminal's number.
+int hsmc_nodes(int shoot) {
+  if (shoot < 1 || shoot > __hsmc_shoot_count || !__hsmc_shoots[shoot].at) __hsmc_fault(shoot, 0, 0);
+  return __hsmc_shoots[shoot].size;
+}
+
+// The state (zone) that a node is in.
+int hsmc_zone(int shoot, int node) {
+  if (node > hsmc_nodes(shoot) || node < 0) __hsmc_fault(0, node, hsmc_nodes(shoot) + 1);
+  return (int)__hsmc_shoots[shoot].at[node * __hsmc_shoots[shoot].width];
+}
+
+// What is observed at a node, for a continuous variable. Variable 0 is the file's OUTPUT_PROCESS 1.
+double hsmc_real(int shoot, int node, int variable = 0) {
+  hsmc_zone(shoot, node);
+  int width = __hsmc_shoots[shoot].width;
+  if (variable < 0 || variable + 1 >= width) __hsmc_fault(0, variable, -width);
+  return __hsmc_shoots[shoot].at[node * width + 1 + variable];
+}
+
+// What is observed at a node, such as a bud's fate. Variable 0 is the file's OUTPUT_PROCESS 1.
+int hsmc_value(int shoot, int node, int variable = 0) { return (int)hsmc_real(shoot, node, variable); }
+
+// Give back a shoot's memory. Its number may then be given to another.
+void hsmc_free(int shoot) {
+  hsmc_nodes(shoot);
+  delete[] __hsmc_shoots[shoot].at;
+  __hsmc_shoots[shoot].at = NULL;
+  __hsmc_shoots[shoot].width = __hsmc_free_shoot;
+  __hsmc_free_shoot = shoot;
+}
