@@ -77,6 +77,7 @@ def suggest(name: str, known: Iterable[str]) -> str:
     candidates = sorted({each for each in known if each != name and not each.startswith("__")})
     close = [each for each in candidates if each.lower() == name.lower()]
     close = close or difflib.get_close_matches(name[:100], candidates, 1, 0.7)
+    close = close or [each for each in candidates if len(name) > 2 and sorted(each) == sorted(name)]
     return f"did you mean '{close[0]}'?" if close else ""
 
 
