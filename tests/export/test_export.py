@@ -114,3 +114,8 @@ def test_a_python_module_takes_no_settings(capfd):
     status, _, err = command(capfd, "compile", "signal", "--seed", 0)
     assert status == 2
     assert "need --to lpc" in err
+
+
+def test_functions_of_companion_files_are_left_to_lpfg(capfd):
+    Path("m.lplus").write_text(completed("F(x): produce F(func(1, x));\n"))
+    assert "F(x): { produce F(func(1, x)); }" in command(capfd, "compile", "m.lplus", "--to", "lpc").out

@@ -8,7 +8,7 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from lplus import frontend
+from lplus import frontend, resources
 from lplus.codegen.lpc import document, driver, library, reserved, schedule, spelling, zeroing
 from lplus.codegen.lpc.data import Data
 from lplus.codegen.lpc.draft import Draft, Text
@@ -82,7 +82,9 @@ def _check_initializers(program: Program, report: Report) -> None:
     """lpfg hands a model its functions only after the globals are made."""
     graph = usage.Calls(program, [program.entries["initialize"]] if "initialize" in program.entries else [])
     for function in graph.functions:
-        for call in n.find(n.Call, *function.body or ()) if not function.in_library else ():
+        for call in n.find(n.Call, *function.body or ()):
+            if resources.in_library(call.position.file):
+                continue
             name, file = call.function.name, os.path.basename(call.function.position.file)
             if call.function.in_library and (name in ("ran", "sran", "Printf") or file in _CONNECTED_LATE):
                 cause = f"cannot export this: lpfg crashes if a global's initializer calls {name}"
