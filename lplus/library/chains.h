@@ -9,15 +9,14 @@ int __hsmc_read(const char *path, const char *file);
 double __hsmc_number(int chain, int index);  // the chain, laid out by lplus/runtime/hsmc_input.py
 void __hsmc_refuse(int chain, int variable, int most);
 void __hsmc_give_up(int chain, int least, int most);
-void __hsmc_fault(int shoot, int node, int variable);
 }
 
 enum __HsmcLaw { __HSMC_TABLE, __HSMC_GAUSSIAN, __HSMC_GAMMA, __HSMC_WALD, __HSMC_VON_MISES };
 
 struct __HsmcNumbers {
   double *at;
-  int size;  // of a shoot: its nodes
-  int width;
+  int size;   // of a shoot: its nodes before the terminal one
+  int width;  // of a shoot: a node's numbers; once it is freed, the next free shoot
 };
 
 // Chains and shoots, by their numbers.
@@ -77,7 +76,10 @@ double __hsmc_normal() {
 // Marsaglia and Tsang (2000).
 double __hsmc_gamma(double shape) {
   double boost = 1;
-  if (shape < 1) boost = pow(1 - ran(1), 1 / shape++);
+  if (shape < 1) {
+    boost = pow(1 - ran(1), 1 / shape);
+    shape += 1;
+  }
   double d = shape - 1.0 / 3;
   while (true) {
     double x = __hsmc_normal(), v = 1 + x / sqrt(9 * d);
@@ -118,40 +120,41 @@ double __hsmc_draw(double *numbers, int slot) {
     }
     return a + low;
   }
-  double c = numbers[at + 3];
   if (law == __HSMC_GAUSSIAN) return a + b * __hsmc_normal();
-  if (law == __HSMC_GAMMA) return a == 0 || ran(1) < c ? 0 : b * __hsmc_gamma(a);
+  if (law == __HSMC_GAMMA) return a == 0 || ran(1) < numbers[at + 3] ? 0 : b * __hsmc_gamma(a);
   if (law == __HSMC_WALD) return __hsmc_wald(a, b);
-  double turns = a / c + __hsmc_von_mises(b);
-  return c * (turns - floor(turns));
+  double turns = a / 360 + __hsmc_von_mises(b);
+  return 360 * (turns - floor(turns));
 }
 
-int *__hsmc_path;  // the states of the shoot that is being drawn
+int *__hsmc_path;  // the zones of the shoot that is being drawn: each one's state, and the node after its last
 int __hsmc_path_room;
 
-void __hsmc_visit(int node, int state) {
-  if (node == __hsmc_path_room) {
-    __hsmc_path_room = 2 * node + 256;
+void __hsmc_visit(int zone, int state, int end) {
+  if (2 * zone == __hsmc_path_room) {
+    __hsmc_path_room = 4 * zone + 32;
     int *longer = new int[__hsmc_path_room];
-    for (int i = 0; i < node; i++) longer[i] = __hsmc_path[i];
+    for (int i = 0; i < 2 * zone; i++) longer[i] = __hsmc_path[i];
     delete[] __hsmc_path;
     __hsmc_path = longer;
   }
-  __hsmc_path[node] = state;
+  __hsmc_path[2 * zone] = state;
+  __hsmc_path[2 * zone + 1] = end;
 }
 
 // Draws a path. Returns its nodes before the terminal one, or -1 as soon as they are more than `most`.
 int __hsmc_walk(double *numbers, int most) {
-  int variables = (int)numbers[2], nodes = 0, state = (int)__hsmc_draw(numbers, 4);
+  int variables = (int)numbers[2], nodes = 0, zone = 0, state = (int)__hsmc_draw(numbers, 4);
   while (true) {
     int slots = 5 + variables + state * (2 + variables);
     if (numbers[slots] == 0) break;
     int length = (int)__hsmc_draw(numbers, slots);
     if (length > most - nodes) return -1;
-    for (int i = 0; i < length; i++) __hsmc_visit(nodes++, state);
+    nodes += length;
+    __hsmc_visit(zone++, state, nodes);
     state = (int)__hsmc_draw(numbers, slots + 1);
   }
-  __hsmc_visit(nodes, state);
+  __hsmc_visit(zone, state, nodes + 1);
   return nodes;
 }
 
@@ -161,7 +164,7 @@ int hsmc_sample(int chain, int least = 0, int most = 1000000) {
   double *numbers = __hsmc_chain(chain);
   int nodes = -1, variables = (int)numbers[2];
   for (int tries = 0; nodes < 0 || nodes < least || nodes > most; tries++) {
-    if (tries == 100000 || least > most) __hsmc_give_up(chain, least, most);
+    if (tries == 100000 || least > most || most < 0) __hsmc_give_up(chain, least, most);
     nodes = __hsmc_walk(numbers, most);
   }
   int shoot = __hsmc_free_shoot;
@@ -173,10 +176,16 @@ int hsmc_sample(int chain, int least = 0, int most = 1000000) {
   }
   int width = variables + 1;
   double *rows = new double[(nodes + 1) * width];
-  for (int node = 0; node <= nodes; node++) {
-    int state = __hsmc_path[node], slots = 7 + variables + state * (2 + variables);
+  for (int node = 0, zone = 0; node <= nodes; node++) {
+    if (node == __hsmc_path[2 * zone + 1]) zone++;
+    int state = __hsmc_path[2 * zone], slots = 7 + variables + state * (2 + variables);
     rows[node * width] = state;
-    for (int i = 0; i < variables; i++) rows[node * width + 1 + i] = __hsmc_draw(numbers, slots + i);
+    for (int i = 0; i < variables; i++) {
+      int cell = node * width + 1 + i, at = (int)numbers[slots + i];
+      rows[cell] = __hsmc_draw(numbers, slots + i);
+      if (node > 0 && numbers[at] == __HSMC_GAUSSIAN)  // its trend, and its memory of the node before
+        rows[cell] += numbers[at + 3] * node + numbers[at + 4] * (rows[cell - width] - numbers[at + 1]);
+    }
   }
   __hsmc_shoots[shoot].at = rows;
   __hsmc_shoots[shoot].size = nodes;
@@ -186,13 +195,15 @@ int hsmc_sample(int chain, int least = 0, int most = 1000000) {
 
 // How many nodes a shoot has before its terminal one. They count from 0 at the base, so this is the terminal's number.
 int hsmc_nodes(int shoot) {
-  if (shoot < 1 || shoot > __hsmc_shoot_count || !__hsmc_shoots[shoot].at) __hsmc_fault(shoot, 0, 0);
+  if (shoot < 1 || shoot > __hsmc_shoot_count || !__hsmc_shoots[shoot].at)
+    __fail("%d does not stand for a shoot: it is not from hsmc_sample, or it was freed", shoot);
   return __hsmc_shoots[shoot].size;
 }
 
 // The state (zone) that a node is in.
 int hsmc_zone(int shoot, int node) {
-  if (node > hsmc_nodes(shoot) || node < 0) __hsmc_fault(0, node, hsmc_nodes(shoot) + 1);
+  if (node > hsmc_nodes(shoot) || node < 0)
+    __fail("this shoot has no node %d: its nodes are 0 to %d", node, hsmc_nodes(shoot));
   return (int)__hsmc_shoots[shoot].at[node * __hsmc_shoots[shoot].width];
 }
 
@@ -200,7 +211,8 @@ int hsmc_zone(int shoot, int node) {
 double hsmc_real(int shoot, int node, int variable = 0) {
   hsmc_zone(shoot, node);
   int width = __hsmc_shoots[shoot].width;
-  if (variable < 0 || variable + 1 >= width) __hsmc_fault(0, variable, -width);
+  if (variable < 0 || variable + 1 >= width)
+    __fail("this chain has no variable %d: its variables are 0 to %d", variable, width - 2);
   return __hsmc_shoots[shoot].at[node * width + 1 + variable];
 }
 

@@ -27,9 +27,12 @@ from lplus.program import nodes as n
 from lplus.program import types as t
 from lplus.program.lsystem import Program
 from lplus.report import Report
+from lplus.runtime.data_input import DataPaths, DataReader
 from lplus.stdio.iostreams import Iostreams
 
 _HOMES = ("lplus.codegen.lpc", "lplus.runtime")
+
+_Argument = tuple[n.Expression, n.Function]  # with the function that it is written in
 
 
 class Exportable(Protocol):
@@ -59,6 +62,7 @@ class Data:
     ) -> None:
         self._program, self._settings, self._prefix, self._report = program, settings, prefix, report
         self._locate = Iostreams(folders, self._warn).path
+        self._paths = DataPaths(folders, settings)
         self._graph = usage.Calls(program, usage.roots(program))
         self._callers: dict[n.Function, list[tuple[n.Function, n.Call | n.Construct]]] = {}
         for caller in self._graph.functions:
@@ -96,13 +100,17 @@ class Data:
             if function.linkage == "host" and needs_tables(function.position.file):
                 self._functions[function.name.lstrip("_")] = function
                 families.setdefault(function.name.lstrip("_").partition("_")[0], []).append(function)
+        tested = self._readings(self._functions["data_exists"]) if "data_exists" in self._functions else []
+        absent = {question for _, question, _ in tested if not self._paths.search(*map(str, question))}
         for family, functions in families.items():
             if part := self._part(family, functions[0]):
                 self._fallbacks.update(part.fallbacks)
                 readers = [each for each in functions if any(given.name == "path" for given in each.parameters)]
                 calls = [call for function in readers for call in self._readings(function)]
                 for name, question, position in calls:
-                    self._ask(part, name, question, position)
+                    # A model that asks whether a file is there will not read it if it is not.
+                    if name == "data_exists" or (*question, "")[:2] not in absent:
+                        self._ask(part, name, question, position)
                 for name, question in part.questions():
                     self._ask(part, name, question, calls[0][2] if calls else None)
 
@@ -111,7 +119,7 @@ class Data:
         module = importlib.import_module(name) if name else None
         kind = getattr(module, f"{family.capitalize()}Input", None)
         if kind is not None and hasattr(kind, "questions"):
-            part: Exportable = kind(self._locate, self._warn)
+            part: Exportable = kind(self._paths if issubclass(kind, DataReader) else self._locate, self._warn)
             return part
         if family == "light":
             cause, hint = "lpfg has no built-in light", "use light by position, or an environment through E1 or E2"
@@ -142,11 +150,52 @@ class Data:
     def _readings(self, function: n.Function) -> list[tuple[str, Question, Position]]:
         """The calls that a model can make of a function that reads a file. An empty name stands for no file."""
         inputs = [each for each in function.parameters if not tables.is_output(each)]
-        values = {each.name: self._values(n.name(each), function, self.use_of(function), set()) for each in inputs}
+        rows = self._rows([(n.name(each), function) for each in inputs], self.use_of(function), set())
         self._report.raise_errors()
-        column = list(values).index("path")
-        rows = [row for row in itertools.product(*values.values()) if row[column]]
-        return [(function.name.lstrip("_"), row, values["path"][row[column]]) for row in rows]
+        naming = [index for index, each in enumerate(inputs) if each.name in ("path", "file")]
+        return [(function.name.lstrip("_"), row, at) for row, at in rows.items() if any(row[each] for each in naming)]
+
+    def _rows(self, arguments: list[_Argument], place: Position, seen: set[n.Function]) -> dict[Question, Position]:
+        """All that some arguments can be together. Each call is followed apart, to keep a file with its folder."""
+        passed = [self._parameter(*each) for each in arguments]
+        within = next((home for (_, home), index in zip(arguments, passed, strict=True) if index is not None), None)
+        if within is None or within in seen:
+            columns = [self._values(value, home, place, set()) for value, home in arguments]
+            return dict.fromkeys(itertools.product(*columns), place)
+        rows: dict[Question, Position] = {}
+        for caller, call in self._callers[within]:
+            given = [
+                each if index is None else (call.arguments[index - isinstance(call, n.Construct)], caller)
+                for each, index in zip(arguments, passed, strict=True)
+            ]
+            rows |= self._rows(given, place if caller.in_library else call.position, seen | {within})
+        return rows
+
+    def _parameter(self, value: n.Expression, within: n.Function) -> int | None:
+        """Which of its function's parameters an expression is, if it holds just what the known callers pass."""
+        if not isinstance(value, n.Name) or value.variable not in within.parameters or value.variable in self._changed:
+            return None
+        is_known = within in self._callers and within not in self._graph.addressed
+        return within.parameters.index(value.variable) if is_known else None
+
+    def _contents(self, place: n.Expression) -> list[n.Expression]:
+        """What a part of an array or struct that never changes can hold; nothing if that is not known."""
+        if isinstance(place, n.Name):
+            decayed = {n.root_of(node.place) for node in self._code if isinstance(node, n.Decay)}
+            is_fixed = place.variable.const or place.variable not in self._changed | decayed
+            return self._initializers(place.variable) if is_fixed else []
+        if not isinstance(place, n.Element | n.Member):
+            return []
+        found: list[n.Expression] = []
+        for whole in self._contents(place.owner):
+            if not isinstance(whole, n.Aggregate):
+                return []
+            if isinstance(place, n.Member) and isinstance(whole.type, t.Record):
+                found += whole.items[bool(whole.type.base) + whole.type.fields.index(place.field) :][:1]
+            elif isinstance(place, n.Element):
+                index = constants.value_of(place.index)
+                found += whole.items if index is None else whole.items[int(index) :][:1]
+        return found
 
     def _values(
         self, value: n.Expression, within: n.Function, place: Position, seen: set[n.Variable]
@@ -161,6 +210,9 @@ class Data:
                 return self._values(value.operand, within, place, seen)
             case n.Choice():
                 return self._values(value.chosen, within, place, seen) | self._values(value.other, within, place, seen)
+            case n.Element() | n.Member() if (root := n.root_of(value)) and (items := self._contents(value)):
+                found = [self._values(each, within, place, seen | {root}) for each in items if root not in seen]
+                return {path: at for each in found for path, at in each.items()}
             case n.Name(variable=variable) if variable in seen:
                 return {}
             case n.Name(variable=variable) if variable not in self._changed:

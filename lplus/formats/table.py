@@ -1,0 +1,93 @@
+"""A cultivar's small files: labelled tables of probabilities, and lists of `name = value`."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from lplus import files
+from lplus.diagnostics import Position, bad_input, suggest
+from lplus.formats.table_cells import check_sum, fitted, key, number, read_rows
+
+_NOTHING = ("", "-", "\N{EN DASH}", "\N{EM DASH}")
+_TRUTHS = {"true": 1.0, "false": 0.0}
+
+
+class Value(NamedTuple):
+    number: float
+    position: Position
+
+
+def read_probabilities(path: str, rows: Sequence[str], columns: Sequence[str]) -> list[list[float]]:
+    """The table, in the order of these labels. A row sums to 1, or is all 0 if the file leaves it empty or out."""
+    known = {key(each) for each in columns}
+    found = read_rows(path, lambda cell: key(cell) in known)
+    if not found or any(number(cell) is not None and key(cell) not in known for cell in found[0].cells[1:]):
+        place = found[0].position if found else Position(path)
+        raise bad_input(place, "this table has no header", f"its first row names the columns: {', '.join(columns)}")
+    header, *body = found
+    if not body:
+        raise bad_input(header.position, "this table has no rows under its header")
+    labels = header.cells
+    if key(labels[0]) in known and all(len(row.cells) > len(labels) for row in body):
+        labels = ["", *labels]  # it has no corner cell
+    while not labels[-1]:
+        labels = labels[:-1]
+    taken: set[int] = set()
+    places = [_place(label, columns, "column", taken, header.position) for label in labels[1:]]
+    table, taken = [[0.0] * len(columns) for _ in rows], set()
+    for row in body:
+        label, *cells = fitted(row, len(labels))
+        values = [_probability(cell, row.position) for cell in cells]
+        target = table[_place(label, rows, "row", taken, row.position)]
+        if total := sum(values):
+            check_sum(values, f"the probabilities of '{label}'", row.position)
+            for place, value in zip(places, values, strict=True):
+                target[place] = value / total
+    return table
+
+
+def _place(label: str, known: Sequence[str], what: str, taken: set[int], position: Position) -> int:
+    keys = [key(each) for each in known]
+    if key(label) not in keys:
+        hint = suggest(label, known) or f"the {what}s are {', '.join(known)}"
+        raise bad_input(position, f"the model has no {what} {label[:40]!r}", hint)
+    if (place := keys.index(key(label))) in taken:
+        raise bad_input(position, f"the {what} '{label}' is given twice")
+    taken.add(place)
+    return place
+
+
+def _probability(cell: str, position: Position) -> float:
+    value = 0.0 if cell in _NOTHING else number(cell.removesuffix("%"))
+    if value is not None and cell.endswith("%"):
+        value /= 100
+    if value is None or not 0 <= value <= 1:
+        raise bad_input(position, f"{cell[:40]!r} is not a probability from 0 to 1")
+    return value
+
+
+def read_values(path: str, names: Sequence[str] = ()) -> dict[str, Value]:
+    """Each `name = number` line of a file. If there are `names`, any other is refused."""
+    values: dict[str, Value] = {}
+    for line, text in enumerate(files.read_text(path).split("\n"), 1):
+        position = Position(path, line)
+        if not (text := re.split("#|//", text)[0].strip()):
+            continue
+        if not (parts := re.fullmatch(r"([^\s=]+)\s*=\s*(.*)", text.removesuffix(";").rstrip())):
+            raise bad_input(position, "expected a line of the form 'name = number'", "a comment begins with #")
+        name, written = parts.groups()
+        if names and name not in names:
+            hint = suggest(name, names) or f"it knows {', '.join(names)}"
+            raise bad_input(position, f"the model has no value named {name[:40]!r}", hint)
+        if name in values:
+            raise bad_input(position, f"{name} is given twice: first on line {values[name].position.line}")
+        if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", written):
+            hint = f"write {written.replace(',', '.')}, or {written.replace(',', '')}"
+            raise bad_input(position, f"the comma in {written} may mark decimals or thousands", hint)
+        if (value := _TRUTHS.get(written.lower(), number(written))) is None:
+            hint = "a unit or a note goes after #"
+            raise bad_input(position, f"{name[:40]} must be a number, not {written[:40]!r}", hint)
+        values[name] = Value(value, position)
+    return values
