@@ -27,7 +27,8 @@ STROKE = dict.fromkeys(("start", "start_left", "start_up", "end_left", "end_up")
 
 _FIELDS = [("kind", "i"), ("nested", "i"), ("origin", "q"), ("values", "q"), *TURTLE.items(), *PEN.items()]
 _FIELDS += [("from_ring" if name == "ring" else name, code) for name, code in STROKE.items()]
-ROW = struct.Struct("=" + "".join(code for _, code in _FIELDS) + "4x")
+_FIELDS += [("source", "i")]  # the kind of the module at its origin
+ROW = struct.Struct("=" + "".join(code for _, code in _FIELDS))
 _DRAWN = struct.Struct("=2i2q14f8xi")
 
 
@@ -62,13 +63,12 @@ class Drawing(Sequence[Drawn]):
     As a sequence it needs no NumPy. `rows`, `where` and `numbers` do no work in Python for each module.
     """
 
-    def __init__(self, listing: Listing, modules: Mapping[int, Module], kind_at: Callable[[int], int]) -> None:
+    def __init__(self, listing: Listing, modules: Mapping[int, Module]) -> None:
         self.modules = modules  #: by kind
         self._listing = listing
         self.spoiler = ""  #: what first made the turtle NaN or infinite, in words; empty if nothing did
         if listing.spoiler:
-            drawn = self._drawn(listing.spoiler, 0)
-            self.spoiler = self.blame(drawn, kind_at(drawn.origin))
+            self.spoiler = self._blame(listing.spoiler, 0, False)
 
     def __len__(self) -> int:
         return len(self._listing.rows) // ROW.size
@@ -124,12 +124,17 @@ class Drawing(Sequence[Drawn]):
         columns = [table[name].reshape(len(table), -1) for name in table.dtype.names or ()]
         return numpy.concatenate([numpy.empty((len(table), 0)), *columns], axis=1)
 
-    def blame(self, drawn: Drawn, source: int | None = None) -> str:
-        """Say that a module is not finite. `source` is the kind of the module at its origin."""
+    def blame(self, index: int, too_large: bool = False) -> str:
+        """Say that a module is not finite, or that it draws too far away."""
+        return self._blame(self._listing.rows, index, too_large)
+
+    def _blame(self, rows: bytes, index: int, too_large: bool) -> str:
+        drawn, source = self._drawn(rows, index), self.modules[ROW.unpack_from(rows, index * ROW.size)[-1]]
         numbers = [each for value in drawn.values for each in (value if isinstance(value, tuple) else [value])]
+        numbers = [each for each in numbers if not isinstance(each, str)]
         shown = ", ".join([f"{each:g}" for each in numbers[:6]] + ["..."] * (len(numbers) > 6))
-        what = "an infinity" if any(map(math.isinf, numbers)) else "a NaN"
-        rule = f"from the interpretation of {'the module' if source is None else self.modules[source].name} "
+        what = "a value too large to draw" if too_large else "an infinity" if any(map(math.isinf, numbers)) else "a NaN"
+        rule = f"from the interpretation of {source.name} "
         where = f"{rule * drawn.nested}at place {drawn.origin:,} in the string"
         return f"{what} reaches the turtle in {self.modules[drawn.kind].name}({shown}), {where}"
 

@@ -13,8 +13,10 @@ from lplus.companions.colours import DEFAULT_COLOURS
 from lplus.engines.drawing import Drawing
 from lplus.geometry import lines, polygons, primitives, surfaces
 from lplus.geometry.scene import Scene
-from lplus.geometry.vectors import unit
+from lplus.geometry.vectors import Array, unit
 from lplus.geometry.workshop import Workshop, not_finite
+
+_FARTHEST = 1e15  # beyond this, areas overflow in single precision
 
 #: What a drawing must list to be built. It may list more.
 KINDS = frozenset(
@@ -64,7 +66,17 @@ def build(
     outlines = [(contours or {}).get(number, each) for number, each in enumerate(originals)]
     scene = Scene(drawing.rows["origin"].copy())
     shop = Workshop(drawing, view, outlines, unit(np.asarray(facing, "f")), given is PLAIN_VIEW, scene)
-    shop.require_finite(np.arange(len(drawing)), drawing.rows["position"])
-    for part in (lines, polygons, primitives, surfaces):
-        part.draw(shop)
+    _require_near(drawing, np.arange(len(drawing)), drawing.rows["position"])
+    with np.errstate(over="ignore", invalid="ignore"):  # what overflows is refused below
+        for part in (lines, polygons, primitives, surfaces):
+            part.draw(shop)
+    for each in scene.instances:
+        _require_near(drawing, each.modules, each.axes)
+    for mesh in scene.meshes:
+        _require_near(drawing, mesh.modules, mesh.vertices)
     return scene
+
+
+def _require_near(drawing: Drawing, modules: Array, numbers: Array) -> None:
+    if not (near := np.abs(numbers) < _FARTHEST).all():
+        raise not_finite(drawing.blame(int(modules[near.reshape(len(modules), -1).all(axis=1).argmin()]), True))

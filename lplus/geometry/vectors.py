@@ -16,7 +16,8 @@ def dot(a: Array, b: Array) -> Array:
 
 def unit(vectors: Array) -> Array:
     """A vector with no length stays as it is."""
-    lengths = np.sqrt(dot(vectors, vectors))[..., None]
+    lengths = np.sqrt(np.einsum("...i,...i->...", vectors, vectors, dtype="d"))[..., None]
+    lengths = lengths.astype(np.result_type(vectors, "f"))
     return vectors / np.where(lengths > 0, lengths, 1)
 
 

@@ -32,13 +32,9 @@ class Workshop:
         for name in names:
             if len(modules := self.drawing.where(name)):
                 numbers = self.drawing.numbers(modules)
-                self.require_finite(modules, numbers)
+                if not (finite := np.isfinite(numbers).all(axis=1)).all():
+                    raise not_finite(self.drawing.blame(int(modules[finite.argmin()])))
                 yield name, modules, numbers
-
-    def require_finite(self, modules: Array, numbers: Array) -> None:
-        if not (finite := np.isfinite(numbers)).all():
-            first = modules[finite.reshape(len(modules), -1).all(axis=1).argmin()]
-            raise not_finite(self.drawing.blame(self.drawing[int(first)]))
 
     def sides(self, modules: Array) -> Array:
         sides = self.column("sides", modules)

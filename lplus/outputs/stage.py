@@ -52,8 +52,8 @@ class Stage:
             size = max(1, round(width * self.size[0])), max(1, round(height * self._height))
             axes = camera.orbit(*((0, 0) if flat else _ANGLES)) if sight.axes is None else sight.axes
             ground = None
-            if view is not PLAIN_VIEW or sight.eye is not None:
-                lens = view._replace(projection="perspective") if view is PLAIN_VIEW else view
+            if view != PLAIN_VIEW or sight.eye is not None:
+                lens = view._replace(projection="perspective") if view == PLAIN_VIEW else view
                 eye = camera.as_in_lpfg(lens, sight.window, camera.extent(points), axes, sight.eye, size)
             else:
                 if shot.look.casts_shadows and axes[2, 1] > 0.02 and not flat:

@@ -33,6 +33,11 @@ def typeface(font: Font) -> ImageFont.FreeTypeFont:
     )
 
 
+def in_pixels(font: Font) -> Font:
+    """A view file gives the size in points."""
+    return font._replace(size=round(font.size * 96 / 72))
+
+
 def printable(text: str) -> str:
     return "".join(each if each.isprintable() else " " for each in text[:_LONGEST])
 

@@ -7,7 +7,7 @@ from PIL import Image, ImageDraw, ImageFilter
 
 from lplus.geometry.vectors import Array
 from lplus.render.camera import Camera
-from lplus.render.lettering import printable, typeface
+from lplus.render.lettering import in_pixels, printable, typeface
 from lplus.render.look import as_bytes
 from lplus.render.panel import Panel, with_lines
 from lplus.render.raster import EMPTY, Raster
@@ -35,7 +35,7 @@ def paint(panel: Panel) -> Image.Image:
     pen = ImageDraw.Draw(image)
     for label, x, y in panel.labels():
         ink = tuple(as_bytes(look.ink[label.colour]).tolist())
-        pen.text((x, y), printable(label.text), ink, typeface(look.view.font), "ls")
+        pen.text((x, y), printable(label.text), ink, typeface(in_pixels(look.view.font)), "ls")
     return image
 
 

@@ -102,13 +102,11 @@ class Shader:
         return colours * (sky * _SKY_COLOUR + direct * _SUN_COLOUR), gloss
 
     def _reaching(self, light: Light, points: Array) -> tuple[Array, Array]:
-        """The way to a light from each point, and how much of it arrives. Stationary lights go with the camera."""
-        camera, carried = self._camera, self._look.view.stationary_lights
-        axes = camera.axes if carried else np.eye(3)
+        """The way to a light from each point, and how much of it arrives. Stationary lights turn with the camera."""
+        axes = self._camera.axes if self._look.view.stationary_lights else np.eye(3)
         if light.directional:
             return np.broadcast_to(unit(light.vector @ axes).astype("f"), points.shape), np.ones((1, 1), "f")
-        eye = camera.target + camera.axes[2] * min(camera.distance, 2 * camera.pixel * camera.size[0])
-        offsets = light.vector @ axes + eye * carried - points
+        offsets = light.vector @ axes - points
         distances, ways = np.sqrt(dot(offsets, offsets)), unit(offsets)
         strengths = 1 / np.maximum(np.polyval(light.attenuation[::-1], distances), 1e-9)
         if light.spot_cutoff < 180:

@@ -28,7 +28,7 @@ def document(panels: Sequence[Panel], size: tuple[int, int], legend: Legend | No
         f'<rect width="{width}" height="{height}" fill="{_hex(paper)}"/>',
     ]
     for panel in panels:
-        (x, y), (across, down), font = panel.corner, panel.camera.size, panel.look.view.font
+        (x, y), (across, down), font = panel.corner, panel.camera.size, lettering.in_pixels(panel.look.view.font)
         parts += [f'<svg x="{x}" y="{y}" width="{across}" height="{down}">', *_paths(panel)]
         style = f'font-family="{escape(lettering.printable(font.name))}" font-size="{font.size}"'
         style += ' font-weight="bold"' * font.bold + ' font-style="italic"' * font.italic

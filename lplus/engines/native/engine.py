@@ -8,6 +8,7 @@ import signal
 import struct
 import threading
 import weakref
+from array import array
 from collections.abc import Collection, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, Protocol
 
@@ -23,6 +24,8 @@ from lplus.interface import CODES, Interface, Module, Setting
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
+
+    from lplus.engines.values import Memory
 
 _OFFER = struct.Struct("=d5q")
 _POOL_LONGS, _ROW_SIZE, _ROWS = 9, 1, 2
@@ -122,8 +125,10 @@ class NativeEngine:
         self._culprit.value = self._too_deep.value = 0
         return False
 
-    def begin(self, ring: bool) -> Outcome:
+    def set_ring(self, ring: bool) -> None:
         self._image.long("lp_ring").value = ring
+
+    def begin(self) -> Outcome:
         self._image.call("lp_begin", True)
         self.call("axiom")
         self._image.call("lp_adopt")
@@ -158,9 +163,7 @@ class NativeEngine:
         image.long("lp_listed").value = ctypes.addressof(mask) if listed else 0
         if not self._sweep("interpretation", group, view, depth):
             image.call("lp_interpret_plainly")
-        drawing = read_listing(
-            image, self._layouts, lambda place: CELL.unpack_from(self._cells(), place * CELL.size)[0]
-        )
+        drawing = read_listing(image, self._layouts)
         drawing.mention_spoiler(listed, self._host)
         return self._outcome(), drawing
 
@@ -204,12 +207,19 @@ class NativeEngine:
     def overwrite_many(self, module: Module, places: ArrayLike, numbers: ArrayLike) -> None:
         self._rows(module).overwrite_many(places, numbers)
 
-    def replace_string(self, modules: Sequence[tuple[Module, Values]]) -> None:
-        for module, values in modules:
-            row = memory(self._image.call("lp_add", module.kind), self._pool(module.kind, _ROW_SIZE).value or 4)
-            row[:] = bytes(len(row))
-            self._layouts[module.kind].fill(row, values, self._span)
-        self._image.call("lp_adopt")
+    def write_many(self, module: Module, places: ArrayLike, table: NDArray[Any]) -> None:
+        self._rows(module).write_many(places, table)
+
+    def splice(self, first: int, count: int, kinds: Sequence[int]) -> None:
+        added = array("i", kinds)
+        self._image.call("lp_add_blanks", *added.buffer_info())
+        self._image.call("lp_splice", first, count)
+
+    def memory(self) -> Memory:
+        from lplus.engines.native.places import Addresses
+
+        modules = {layout.module.name: layout.module for layout in self._layouts.values()}
+        return Addresses(self._image, self._code.shapes, lambda name, at: self._rows(modules[name]).row(at), self._span)
 
     def close(self) -> None:
         self._release()

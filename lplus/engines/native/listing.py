@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import struct
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from lplus.engines.drawing import ROW, Drawing, Listing, Values, as_table
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 _VALUES = struct.Struct("=16xq")
 
 
-def read_listing(image: Image, layouts: Mapping[int, Layout], kind_at: Callable[[int], int]) -> Drawing:
+def read_listing(image: Image, layouts: Mapping[int, Layout]) -> Drawing:
     """The buffers are copied whole, since the next pass may move them."""
     rows, spoiler, values = (
         bytes(memory(image.long(name).value, image.long(name, 1).value))
@@ -38,4 +38,4 @@ def read_listing(image: Image, layouts: Mapping[int, Layout], kind_at: Callable[
         return layouts[kind].read_many(values, starts)
 
     modules = {kind: layout.module for kind, layout in layouts.items()}
-    return Drawing(Listing(rows, spoiler, read, read_many), modules, kind_at)
+    return Drawing(Listing(rows, spoiler, read, read_many), modules)

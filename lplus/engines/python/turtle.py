@@ -48,7 +48,7 @@ class Turtle:
             pen = ptr_add(state["pens"], turtle.pen)
             values.append(self._columns.read(modules[cell[0].kind], cell))
             source = cell[0].kind, nested, origin, len(values) - 1
-            return ROW.pack(*source, *_TURTLE(turtle), *_PEN(pen), *_STROKE(state["stroke"]))
+            return ROW.pack(*source, *_TURTLE(turtle), *_PEN(pen), *_STROKE(state["stroke"]), string[origin][0].kind)
 
         def draw(cells: list[Cell], at: int, origin: int) -> None:
             cell = cells[at]
@@ -69,7 +69,7 @@ class Turtle:
                 lambda kind, at: values[at],
                 lambda kind, places: drawing.as_table(modules[kind], [values[at] for at in places.tolist()]),
             )
-            return Drawing(listing, modules, lambda place: string[place][0].kind)
+            return Drawing(listing, modules)
 
         return draw, finish
 

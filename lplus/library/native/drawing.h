@@ -15,7 +15,7 @@ struct Drawn {
   Turtle turtle;
   Pen pen;
   Stroke stroke;
-  int spare;
+  int source;   // the kind of the module at its origin
 };
 
 struct Buffer {
@@ -39,7 +39,7 @@ char *extend(Buffer &buffer, long bytes) {
 void list(Buffer &listing, Cell *cell, long origin) {
   long row_size = lp_pools[cell->kind].row_size, bytes = row_size ? row_size : sizeof cell->row;
   Drawn *drawn = (Drawn *)(void *)extend(listing, sizeof(Drawn));
-  *drawn = {cell->kind, lp_nested != 0, origin, lp_values.size, turtle, pens[turtle.pen], stroke, 0};
+  *drawn = {cell->kind, lp_nested != 0, origin, lp_values.size, turtle, pens[turtle.pen], stroke, lp_string.at[origin].kind};
   libc::memcpy(extend(lp_values, bytes), lp_row(cell, cell->kind, row_size), bytes);
 }
 

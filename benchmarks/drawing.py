@@ -1,0 +1,58 @@
+"""Times the listing, the geometry and the picture of a large tree, each beside a bare pass of the turtle."""
+
+from __future__ import annotations
+
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import lplus
+from lplus import geometry, pictures
+from lplus.engines.drawing import Drawing
+
+TREE = """
+module Apex(int, float);
+derivation length: 10;
+axiom: SetWidth(11) F(20) Apex(0, 60);
+Apex(order, length): {
+  nproduce SetColor(1) SetWidth(10 * pow(0.66, order)) F(length * (0.7 + ran(0.6)));
+  for (int i = 0; i < 2 * (order > 7); i++)
+    nproduce SB RollL(ran(360)) Down(60) SetColor(3 + ran(1.6)) Rhombus(5, 2) EB;
+  for (int i = 0; i < 3; i++)
+    nproduce SB RollL(120 * i + ran(50)) Down(25 + ran(25)) Apex(order + 1, length * 0.72) EB;
+  produce;
+}
+"""
+
+
+def seconds(work: Callable[[], object], repeats: int = 3) -> float:
+    def once() -> float:
+        start = time.process_time()
+        work()
+        return time.process_time() - start
+
+    return min(once() for _ in range(repeats))
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "tree.l")).write_text(TREE)
+        tree = lplus.load(path).start(engine="native").run()
+        drawing = tree._draw(0, geometry.KINDS)
+        assert isinstance(drawing, Drawing)
+        count = len(geometry.build(drawing, None).triangles().corners)
+        print(f"{len(drawing.where('Rhombus')):,} leaves, {len(drawing.where('F')):,} internodes, {count:,} triangles")
+        stages: dict[str, Callable[[], object]] = {
+            "turtle alone": lambda: tree._draw(0, ()),
+            "listing": lambda: tree._draw(0, geometry.KINDS),
+            "triangles": lambda: geometry.build(drawing, None).triangles(),
+            "picture": lambda: pictures.save(pictures.snapshot(tree), Path(folder, "tree.png")),
+        }
+        times = {name: seconds(work) for name, work in stages.items()}
+    for name, taken in times.items():
+        print(f"{name:14}{taken:8.3f} s{taken / times['turtle alone']:8.1f} x")
+
+
+if __name__ == "__main__":
+    main()
