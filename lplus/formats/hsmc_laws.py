@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import bisect
+import functools
 import itertools
 import math
 from collections.abc import Callable, Iterable, Mapping
@@ -56,7 +57,7 @@ class Discrete:
         self.probabilities = [weight / total for weight in given[possible[0] : possible[-1] + 1]]
         self.cumulative = [*itertools.accumulate(self.probabilities[:-1]), 1.0]
 
-    @property
+    @functools.cached_property
     def mean(self) -> float:
         return math.fsum(value * each for value, each in enumerate(self.probabilities, self.least))
 

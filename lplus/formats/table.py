@@ -24,8 +24,8 @@ def read_probabilities(path: str, rows: Sequence[str], columns: Sequence[str]) -
     known = {key(each) for each in columns}
     found = read_rows(path, lambda cell: key(cell) in known)
     if not found or any(number(cell) is not None and key(cell) not in known for cell in found[0].cells[1:]):
-        place = found[0].position if found else Position(path)
-        raise bad_input(place, "this table has no header", f"its first row names the columns: {', '.join(columns)}")
+        position = found[0].position if found else Position(path)
+        raise bad_input(position, "this table has no header", f"its first row names the columns: {', '.join(columns)}")
     header, *body = found
     if not body:
         raise bad_input(header.position, "this table has no rows under its header")
@@ -34,12 +34,18 @@ def read_probabilities(path: str, rows: Sequence[str], columns: Sequence[str]) -
         labels = ["", *labels]  # it has no corner cell
     while not labels[-1]:
         labels = labels[:-1]
+    lines = [fitted(row, len(labels)) for row in body]
+    # An unknown column is one of notes, unless it holds numbers.
+    kept = [
+        index
+        for index, label in enumerate(labels[1:], 1)
+        if key(label) in known or any(number(cells[index].removesuffix("%")) is not None for cells in lines)
+    ]
     taken: set[int] = set()
-    places = [_place(label, columns, "column", taken, header.position) for label in labels[1:]]
+    places = [_place(labels[index], columns, "column", taken, header.position) for index in kept]
     table, taken = [[0.0] * len(columns) for _ in rows], set()
-    for row in body:
-        label, *cells = fitted(row, len(labels))
-        values = [_probability(cell, row.position) for cell in cells]
+    for row, cells in zip(body, lines, strict=True):
+        label, values = cells[0], [_probability(cells[index], row.position) for index in kept]
         target = table[_place(label, rows, "row", taken, row.position)]
         if total := sum(values):
             check_sum(values, f"the probabilities of '{label}'", row.position)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from lplus import files
 from lplus.diagnostics import Diagnostic, Position, bad_input, plural
 from lplus.formats.table_cells import Row, fitted, key, number, read_rows
-from lplus.formats.weather_columns import QUANTITIES, Column, meaning
+from lplus.formats.weather_columns import QUANTITIES, Column, meaning, with_units
 from lplus.formats.weather_dates import read_dates
 
 YEAR = 365
@@ -57,11 +57,13 @@ class _Reader:
         if not (rows := read_rows(path, meaning)):
             raise bad_input(Position(path), "this file has no header that names weather", f"it needs {_HEADER}")
         self._header, *body = rows
+        if body and (header := with_units(self._header, body[0])):
+            self._header, body = header, body[1:]
         self._places: dict[str, int] = {}
         self._columns: dict[str, Column] = {}
         self._read_header()
         width = len(self._header.cells)
-        self._rows = [Row(row.position, fitted(row, width)) for row in body if row.cells != self._header.cells]
+        self._rows = [Row(row.position, fitted(row, width)) for row in body if row.cells != rows[0].cells]
         if not self._rows:
             raise bad_input(self._header.position, "there are no days under this header")
         self._days: dict[int, Row] = {}

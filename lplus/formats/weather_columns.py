@@ -7,7 +7,7 @@ import unicodedata
 from typing import NamedTuple
 
 from lplus.diagnostics import Position, bad_input
-from lplus.formats.table_cells import Row, key, number
+from lplus.formats.table_cells import Row, fitted, key, number
 
 Units = dict[str, tuple[float, float]]  # for each spelling, the zero and the size of the unit
 
@@ -82,6 +82,17 @@ def meaning(heading: str) -> tuple[str, str] | None:
             if re.fullmatch(pattern, key(words)):
                 return name, unit
     return None
+
+
+def with_units(header: Row, under: Row) -> Row | None:
+    """The header with the units that the row under it gives, if that is a row of units."""
+    if not any(key(cell) in _ALL_UNITS for cell in under.cells) or any(
+        number(cell) is not None for cell in under.cells
+    ):
+        return None
+    units = [cell.strip("()[]") for cell in fitted(under, len(header.cells))]
+    pairs = zip(header.cells, units, strict=True)
+    return Row(header.position, [f"{name} ({unit})" if key(unit) else name for name, unit in pairs])
 
 
 class Column:

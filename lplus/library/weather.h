@@ -16,6 +16,7 @@ void __weather_generating();
 }
 
 // What weather_day returns.
+// One day's weather.
 struct WeatherDay {
   double tmin, tmax;  // air temperature [degrees C]
   double radiation;   // global solar radiation [MJ/m2]
@@ -84,7 +85,8 @@ WeatherDay __weather_generated(int day) {
   double chance = __weather_normal(3, day);
   bool wet = __weather_uniform(drawn, 1) < chance;
   double cloud = (wet ? 1 : 0) - chance, warmth = __weather_spell(day, 2);
-  double clearness = __weather_normal(2, day) - 0.25 * cloud + (0.05 + 0.7 * chance) * (__weather_uniform(day, 3) - 0.5);
+  double haze = (0.05 + 0.7 * chance) * (__weather_uniform(day, 3) - 0.5);
+  double clearness = __weather_normal(2, day) - 0.25 * cloud + haze;
   WeatherDay w;
   w.tmin = __weather_normal(0, day) + 2 * cloud + 1.6 * warmth + 1.6 * __weather_spell(day, 4);
   w.tmax = __weather_normal(1, day) - 3 * cloud + 3 * warmth;

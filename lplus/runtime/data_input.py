@@ -62,7 +62,7 @@ class DataPaths:
             raise bad_input(Position(os.path.join(folder, second)), "the model needs this file, and it is missing")
         parent = os.path.join(self._folders[-1], os.path.dirname(first))
         others = [each for each in _subfolders(parent) if files.locate(os.path.join(parent, each), second)]
-        hint = suggest(os.path.basename(first), others) or (f"there are {', '.join(others)}" if others else "")
+        hint = suggest(os.path.basename(first), others) or (f"the model has {', '.join(others)}" if others else "")
         raise bad_input(Position(first), "there is no such folder, in the working directory or beside the model", hint)
 
 
