@@ -76,6 +76,14 @@ class LightExchange:
         self._seed, self._surveys = (seed or 0) % 2**64, 0
         self._traced_at, self._afresh = 0, True
 
+    @property
+    def progress(self) -> list[int]:
+        return [self._surveys, self._traced_at, self._light.expired]
+
+    @progress.setter
+    def progress(self, saved: list[int]) -> None:
+        self._surveys, self._traced_at, self._light.expired = saved[0], saved[1], bool(saved[2])
+
     def needs(self, step: int) -> Collection[int]:
         light, kinds = self._light, self._engine.kind_array()
         places = np.flatnonzero(np.isin(kinds, list(QUERY_KINDS)))
@@ -110,8 +118,7 @@ class LightExchange:
         plant = Plant(triangles.corners, triangles.colours, owners, rows["position"][asking], rows["up"][asking])
         self._surveys += 1
         answers = survey(plant, self._light, wanted, (self._seed, self._surveys))
-        if self._light.refresh > 1:
-            answers[0] = np.maximum(answers[0], _DARK)
+        answers[0] = np.maximum(answers[0], _DARK)
         self._queries.write(kinds[wanted], places[wanted], {slot: each[wanted] for slot, each in answers.items()})
 
 

@@ -35,7 +35,7 @@ def luminances(weather: Weather) -> Floats:
     suns = sky.sun_at(weather.latitude, day, (hours - 12) * (math.pi / 12))
     cells, heights = sky.dome(CELLS, CELLS, within=0), np.clip(suns[1], -1, 1)
     if not weather.clear:
-        return float(np.maximum(8.6 * heights + 0.123, 0).sum()) * (1 + 2 * cells[1]).reshape(CELLS, CELLS)
+        return np.reshape(np.maximum(8.6 * heights + 0.123, 0).sum() * (1 + 2 * cells[1]), (CELLS, CELLS))
     slopes = np.tan(np.minimum(np.arcsin(heights), 0.99 * math.pi / 2))
     zenith = np.maximum((1.376 * weather.turbidity - 1.81) * slopes + 0.38, 0) / sky.indicatrix(heights)
     around_sun = sky.indicatrix(np.maximum(np.einsum("as,ad->sd", suns, cells), 0))

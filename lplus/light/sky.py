@@ -74,7 +74,8 @@ def gradation(heights: Floats) -> Floats:
 
 def indicatrix(cosines: Floats) -> Floats:
     """How the CIE clear sky brightens towards the sun, by the cosine of the angle from it."""
-    return 0.91 + 10 * np.exp(-3 * np.arccos(np.clip(cosines, -1, 1))) + 0.45 * cosines**2
+    brightness: Floats = 0.91 + 10 * np.exp(-3 * np.arccos(np.clip(cosines, -1, 1))) + 0.45 * cosines**2
+    return brightness
 
 
 _DOME = dome(64, 32)
