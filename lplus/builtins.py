@@ -145,5 +145,6 @@ def _module(kind: int, declaration: str, doc: str, listing: str) -> BuiltinModul
 
 MODULES = {module.name: module for module in (_module(kind, *row) for kind, row in enumerate(_TABLE))}
 SB, EB, CUT = (MODULES[name].kind for name in ("SB", "EB", "Cut"))
+EVERY_MODULE = "__LPLUS_EVERY_MODULE__"  # a macro that has all of them compiled into a model
 QUERIES = ("GetPos", "GetHead", "GetLeft", "GetUp")
 EXCHANGES = ("E1", "E2", "EA20")

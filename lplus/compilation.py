@@ -69,7 +69,8 @@ def _python_code(program: Program) -> PythonCode:
 
     with frontend.deep_recursion():
         try:
-            return byte_compiled(write_module(program), f"<lplus {os.path.basename(program.path)}>")
+            source, shapes = write_module(program)
+            return byte_compiled(source, f"<lplus {os.path.basename(program.path)}>")._replace(shapes=shapes)
         except (SyntaxError, RecursionError, MemoryError) as error:
             if isinstance(error, SyntaxError) and not error.msg.startswith("too many"):
                 raise

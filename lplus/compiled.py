@@ -6,7 +6,10 @@ from typing import NamedTuple
 
 from lplus.diagnostics import Diagnostic, Position
 from lplus.interface import Interface
+from lplus.shapes import Shapes
 from lplus.sources import Sources
+
+ALIVE = 0x6C706C75732D6F6B  # in native memory, just before a block that has not been freed
 
 
 class RuleInfo(NamedTuple):
@@ -22,11 +25,13 @@ class NativeCode(NamedTuple):
     offsets: dict[int, list[int]]  # by module kind: where each of its columns is
     sites: list[Position]
     rules: list[RuleInfo]
+    shapes: Shapes
 
 
 class PythonCode(NamedTuple):
     source: str
     bytecode: bytes
+    shapes: Shapes | None = None  # a module that was loaded from a file has none
 
 
 class Summary(NamedTuple):

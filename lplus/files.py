@@ -8,6 +8,7 @@ import functools
 import os
 import stat
 from collections.abc import Iterator
+from contextvars import ContextVar
 from typing import BinaryIO
 
 from lplus.diagnostics import InputError, Position, bad_input
@@ -20,6 +21,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_seen: ContextVar[dict[str, bytes] | None] = ContextVar("seen", default=None)
 
 
 def read_bytes(path: FilePath) -> bytes:
@@ -28,9 +30,23 @@ def read_bytes(path: FilePath) -> bytes:
         if stat.S_ISCHR(os.stat(path).st_mode):
             raise bad_input(place, "cannot read this file: it is a device")
         with open(path, "rb") as file:
-            return file.read()
+            data = file.read()
     except (OSError, ValueError) as error:
         raise bad_input(place, f"cannot read this file: {_reason(error)}") from error
+    if (seen := _seen.get()) is not None:
+        seen[place.file] = data
+    return data
+
+
+@contextlib.contextmanager
+def watching() -> Iterator[dict[str, bytes]]:
+    """Collects the files that are read meanwhile."""
+    seen: dict[str, bytes] = {}
+    outer = _seen.set(seen)
+    try:
+        yield seen
+    finally:
+        _seen.reset(outer)
 
 
 def read_text(path: FilePath) -> str:

@@ -11,8 +11,9 @@ import sys
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from lplus import cache, resources
+from lplus import builtins, cache, files, resources
 from lplus.check import checker
+from lplus.check.observer import Observer
 from lplus.diagnostics import Position
 from lplus.parse import syntax as s
 from lplus.parse.parser import parse
@@ -38,9 +39,9 @@ class Checked(NamedTuple):
     sources: Sources
 
 
-def check_file(path: str, defines: Mapping[str, str] | None = None) -> Checked:
+def check_file(path: str, defines: Mapping[str, str] | None = None, observer: Observer | None = None) -> Checked:
     """Raises CompileError with every error that it finds."""
-    return _check(path, defines or {}, is_model=True)
+    return _check(path, defines or {}, is_model=True, observer=observer)
 
 
 def check_library(path: str, defines: Mapping[str, str]) -> Program:
@@ -48,12 +49,14 @@ def check_library(path: str, defines: Mapping[str, str]) -> Program:
     return _check(path, defines, is_model=False).program
 
 
-def _check(path: str, defines: Mapping[str, str], is_model: bool, links: bool = False) -> Checked:
+def _check(
+    path: str, defines: Mapping[str, str], is_model: bool, links: bool = False, observer: Observer | None = None
+) -> Checked:
     """With `links`, the source file of each included header follows the model, as a makefile would have linked it."""
     report = Report()
     with deep_recursion():
         known = library()
-        preprocessor = Preprocessor(report)
+        preprocessor = Preprocessor(report, observer.read if observer else files.read_bytes)
         preprocessor.macros.defined.update(known.macros)
         preprocessor.define(defines)
         try:
@@ -61,11 +64,15 @@ def _check(path: str, defines: Mapping[str, str], is_model: bool, links: bool = 
             while links and (sources := preprocessor.unread_sources()):
                 preprocessor.read_linked(sources[0], path)
             items = parse(preprocessor.tokens, Vocabulary(known.words), report)
-            program = checker.check(path, known.items, items, "math.h" in preprocessor.standard_headers, report)
+            if observer:
+                observer.parsed(preprocessor.tokens, items)
+            float_math = "math.h" in preprocessor.standard_headers
+            every_module = builtins.EVERY_MODULE in defines
+            program = checker.check(path, known.items, items, float_math, report, every_module, observer)
         except RecursionError:
             report.fatal(Position(path), "the model is nested too deeply to compile")
         if report.lacks_definitions and not links and preprocessor.unread_sources():
-            return _check(path, defines, is_model, links=True)
+            return _check(path, defines, is_model, links=True, observer=observer)
         if is_model and "axiom" not in program.entries and not report.errors:
             report.error(Position(path, 1, 1), "the model has no axiom", "give its first modules: axiom: A B;")
         if not report.errors and is_model:

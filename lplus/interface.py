@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from lplus.diagnostics import Position
+from lplus.diagnostics import Position, bad_input, suggest
 
 Setting = bool | int | float | str
 
@@ -89,8 +89,17 @@ class Interface(NamedTuple):
     reads_turtle: bool = False  # some predecessor names a query
     decomposes: bool = False
     verify: Sequence[str] | None = None
-    places: Mapping[str, tuple[str, int, int]] = {}  # of the axiom and of VerifyString
+    places: Mapping[str, tuple[str, int, int]] = {}  # of the axiom, VerifyString and each of `functions`
     saved_layouts: Mapping[str, Sequence[int]] = {}  # for OutputString: a size, and the offsets of trailer and columns
+    functions: Mapping[str, Sequence[str]] = {}  # those declared extern "python": the result's type, then the others
+
+    def module(self, name: str) -> Module:
+        """Raises InputError if there is none."""
+        modules = {module.name: module for module in self.modules}
+        if name not in modules:
+            hint = suggest(name, modules) or f"it has {', '.join(modules)}"
+            raise bad_input(None, f"the model has no module '{name}'", hint)
+        return modules[name]
 
     def position_of(self, what: str) -> Position | None:
         return Position(*self.places[what]) if what in self.places else None

@@ -2,23 +2,29 @@
 
 from __future__ import annotations
 
+import copy
 import os
 import sys
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, BinaryIO
 
-from lplus import bundled, compilation, files, limits
+from lplus import builtins, bundled, cache, compilation, files, limits
 from lplus.compiled import PythonCode
-from lplus.diagnostics import Diagnostic, EngineError, Position, bad_input, suggest
+from lplus.diagnostics import Diagnostic, EngineError, InputError, Position, bad_input, suggest
 from lplus.engines.engine import Engine
 from lplus.interface import Interface, Parameter, Record, Setting
 from lplus.runtime import settings
 from lplus.runtime.host import Host
-from lplus.runtime.simulation import Setup, Simulation
+from lplus.runtime.setup import Setup
+from lplus.runtime.simulation import Simulation
 
 if TYPE_CHECKING:
     from lplus.companions import Companions
     from lplus.environments import Environment
+    from lplus.runtime.edits import NewModule
+    from lplus.stdio.iostreams import Iostreams
+
+Functions = Mapping[str, Callable[..., object]]
 
 ENGINES = ("auto", "python", "native")
 
@@ -60,6 +66,8 @@ class Model:
         self.name = os.path.basename(path)  #: a bundled model's name, or else its file's
         self.warnings: list[Diagnostic] = []  #: from the compiler and from the companion files
         self._folder, self._flags = folder, list(flags)
+        self._companion_paths, self._defines = list(companions), dict(defines)  # for a sweep to send along
+        self._stdio: Callable[..., Iostreams] | None = None
         self._companions: Companions | None = None
         if companions:
             from lplus.companions import load as load_companions
@@ -67,6 +75,7 @@ class Model:
             self._companions = load_companions(companions)
             self.warnings += self._companions.warnings
             defines = self._companions.defines | defines
+        self._defines = defines
         self._compilation: compilation.Compilation | _Precompiled
         if path.endswith(".py"):
             self._compilation = _Precompiled(path)
@@ -99,35 +108,106 @@ class Model:
         engine: str | None = None,
         max_modules: int | None = None,
         environment: Environment | None = None,
+        functions: Functions | None = None,
+        axiom: Iterable[NewModule] | None = None,
+        profile: bool = False,
+        trace: Callable[[str], object] | None = None,
         **more: object,
     ) -> Simulation:
         """Run Start and the axiom. Parameters are given by keyword, or in a mapping if their names clash with these.
 
         `seed` seeds every random stream before Start. `engine` is "auto", "python" or "native"; by default it is
         LPLUS_ENGINE, or "auto". `environment` answers E1, E2 and EA20, in place of the program in a .e file.
+        `functions` are those that the model declares `extern "python"`. `axiom` takes the place of the model's: each
+        module is a name, or a tuple of a name and its parameters. `profile` times each phase. `trace` is called with a
+        line for each rule that applies, and needs the Python engine.
         """
-        chosen = {name: self._setting(name, value) for name, value in {**(parameters or {}), **more}.items()}
+        chosen = {**(parameters or {}), **more}
+        given: dict[str, Any] = {"functions": functions, "axiom": axiom, "profile": profile, "trace": trace}
+        for name in [name for name, value in given.items() if name in self.parameters and value not in (None, False)]:
+            chosen[name], given[name] = given[name], None  # a model's parameter has the first claim to these names
         if seed is not None:
             seed = int(settings.checked(Parameter("seed", "long", 0), seed))
-        host = Host()
-        name, running = self._engine(
-            engine or os.environ.get("LPLUS_ENGINE") or "auto", host, _module_limit(max_modules)
-        )
+        setup = self._setup(chosen, seed, environment, given["functions"], given["profile"], given["trace"])
+        if given["axiom"] is None:
+            return self._simulation(setup, engine, max_modules)
+        from lplus.runtime import edits
+
+        modules = edits.listed(given["axiom"])
+        model = self._knowing(map(edits.name_of, modules))
+        return model._simulation(setup._replace(beginning=modules), engine, max_modules)
+
+    def resume(
+        self,
+        checkpoint: files.FilePath | BinaryIO,
+        parameters: Mapping[str, object] | None = None,
+        /,
+        *,
+        engine: str | None = None,
+        max_modules: int | None = None,
+        environment: Environment | None = None,
+        functions: Functions | None = None,
+        profile: bool = False,
+        trace: Callable[[str], object] | None = None,
+        **more: object,
+    ) -> Simulation:
+        """Go on from `Simulation.checkpoint`, on either engine. Parameters that are given change from here on."""
+        from lplus.runtime.checkpoint import read
+
+        saved, changed = read(checkpoint), {**(parameters or {}), **more}
+        own = {each.name for each in self._interface.parameters}
+        first: dict[str, object] = {name: value for name, value in saved.settings.items() if name in self.parameters}
+        first |= {name: value for name, value in changed.items() if name not in own}
+        later = {name: self._setting(name, value) for name, value in changed.items() if name in own}
+        try:
+            setup = self._setup(first, saved.seed, environment, functions, profile, trace)
+        except InputError:
+            saved.check_model(self.path, self._digest())
+            raise
+        model = self._knowing(saved.modules)
+        return model._simulation(setup._replace(beginning=saved), engine, max_modules).set(later)
+
+    def _setup(
+        self,
+        parameters: Mapping[str, object],
+        seed: int | None,
+        environment: Environment | None,
+        functions: Functions | None,
+        profile: bool,
+        trace: Callable[[str], object] | None,
+    ) -> Setup:
+        chosen = {name: self._setting(name, value) for name, value in parameters.items()}
         own = {each.name: chosen.pop(each.name) for each in self._interface.parameters if each.name in chosen}
         folders = [self._folder] if self._folder else ["", os.path.dirname(self.path)]
         setup = Setup(
             self.path, self._interface, own, seed, folders, self._companions, chosen, environment, self._flags
         )
-        return Simulation(setup, name, running, host)
+        setup = setup._replace(stdio=self._stdio) if self._stdio else setup
+        return setup._replace(digest=self._digest(), functions=functions or {}, profile=bool(profile), trace=trace)
+
+    def _simulation(self, setup: Setup, engine: str | None, max_modules: int | None) -> Simulation:
+        if setup.trace and engine == "native":
+            raise bad_input(None, "only the Python engine can trace", "both engines apply the same rules")
+        wanted, host = "python" if setup.trace else engine or os.environ.get("LPLUS_ENGINE") or "auto", Host()
+        name, running = self._engine(wanted, host, _module_limit(max_modules))
+        return Simulation(setup._replace(interface=self._interface), name, running, host)
+
+    def _knowing(self, names: Iterable[str]) -> Model:
+        """Only the built-in modules that a model names are compiled, unless others are asked for."""
+        known = {module.name for module in self._interface.modules}
+        if isinstance(self._compilation, _Precompiled) or not builtins.MODULES.keys() & (set(names) - known):
+            return self
+        model = copy.copy(self)
+        model._compilation = compilation.Compilation(self.path, self._defines | {builtins.EVERY_MODULE: "1"})
+        return model
+
+    def _digest(self) -> str:
+        source = self._compilation
+        contents = [] if isinstance(source, _Precompiled) else list(source.summary.sources.contents.values())
+        return cache.digest(ascii((contents, sorted(self._defines.items()))).encode()).hex()
 
     def _setting(self, name: str, value: object) -> Setting:
-        parameters = self.parameters
-        if name not in parameters:
-            listing = (
-                f"it has {', '.join(parameters)}" if parameters else "declare one with 'param'; a macro is set with -D"
-            )
-            raise bad_input(None, f"the model has no parameter '{name}'", suggest(name, parameters) or listing)
-        return settings.checked(parameters[name], value)
+        return settings.named(self.parameters, name, value)
 
     def _engine(self, wanted: str, host: Host, most_modules: int | None) -> tuple[str, Engine]:
         if wanted not in ENGINES:

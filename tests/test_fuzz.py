@@ -70,7 +70,7 @@ def test_models(seed, tmp_path):
         except lplus.CompileError as error:
             refused += "error: " in str(error)
             continue
-        compile(write_module(program), "model.py", "exec")
+        compile(write_module(program)[0], "model.py", "exec")
         compile_model(program)
     assert refused
 

@@ -116,7 +116,9 @@ def call(cx: Context, functions: Functions, values: list[n.Expression], at: Posi
     found = matches(cx, functions.overloads, this, values, name.arguments)
     if not found:
         raise _no_match(cx, f"'{name}'", functions.overloads, this, values, at)
-    return apply(cx, best(found, f"'{name}'", at), this, values, at, virtual=name.scope is None)
+    chosen = best(found, f"'{name}'", at)
+    cx.settle(name, chosen.callee)
+    return apply(cx, chosen, this, values, at, virtual=name.scope is None)
 
 
 def call_library(

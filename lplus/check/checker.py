@@ -5,6 +5,7 @@ from __future__ import annotations
 from lplus import builtins
 from lplus.check import declarations, modules, templates
 from lplus.check.context import Context, Frame, Rejected, Unit
+from lplus.check.observer import Observer
 from lplus.check.rules import LSystem
 from lplus.check.symbols import Callee, Scope
 from lplus.diagnostics import Position
@@ -15,10 +16,18 @@ from lplus.program.lsystem import Program
 from lplus.report import Report
 
 
-def check(path: str, library: list[s.Node], items: list[s.Node], float_math: bool, report: Report) -> Program:
+def check(
+    path: str,
+    library: list[s.Node],
+    items: list[s.Node],
+    float_math: bool,
+    report: Report,
+    every_module: bool = False,
+    observer: Observer | None = None,
+) -> Program:
     """With `float_math`, as after `#include <math.h>`, sqrt and its kin take a float to a float without `std::`."""
     program = Program(path)
-    unit = Unit(program, report)
+    unit = Unit(program, report, observer)
     unit.lsystem = LSystem(items)
     initialize = n.Function("the start of the globals", Position(path))
     cx = Context(unit, unit.library, Frame(initialize))
@@ -37,7 +46,8 @@ def check(path: str, library: list[s.Node], items: list[s.Node], float_math: boo
         _check_pending(cx)
     while any([templates.define_outside_members(cx, known) for known in list(unit.classes.values())]):  # noqa: C419
         _check_pending(cx)
-    if describe.saves_strings(program):  # a saved string may hold built-in modules that this model never names
+    # A saved string, or one from Python, may hold built-in modules that this model never names.
+    if every_module or describe.saves_strings(program.externals()):
         for name in builtins.MODULES:
             modules.find(cx, s.Module(Position(path), name, []))
     _check_definitions(cx)

@@ -53,6 +53,7 @@ def declare(cx: Context, node: s.Class, forward: bool = False) -> t.Record:
             home.types[name.text] = Qualified(known.record)
         else:
             raise names.already_declared(name.text, name.position, None)
+        cx.settle(name, known.record)
     if node.members is not None:
         if known.record.complete or known.scope in cx.scope.outwards():
             raise names.already_declared(str(name), node.position, known.record.position)

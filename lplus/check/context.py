@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, TypeVar
 from lplus import resources
 from lplus.check.symbols import Callee, Class, Scope
 from lplus.diagnostics import Diagnostic, Position
+from lplus.parse import syntax as s
 from lplus.program import nodes as n
 from lplus.program import types as t
 from lplus.program.lsystem import Program
@@ -19,6 +20,7 @@ from lplus.report import Report
 
 if TYPE_CHECKING:
     from lplus.check.lambdas import Closure
+    from lplus.check.observer import Observer
     from lplus.check.rules import LSystem, RuleSetting
 
 A = TypeVar("A")
@@ -56,9 +58,10 @@ class Unit:
 
     lsystem: LSystem
 
-    def __init__(self, program: Program, report: Report) -> None:
+    def __init__(self, program: Program, report: Report, observer: Observer | None = None) -> None:
         self.program = program
         self.report = report
+        self.observer = observer
         self.library = Scope(None, "namespace")
         self.model = Scope(self.library, "namespace")
         self.classes: dict[t.Record, Class] = {}
@@ -133,6 +136,11 @@ class Context:
     def warn(self, position: Position, message: str, hint: str = "") -> None:
         if not resources.in_library(position.file):
             self.unit.report.warning(position, message, hint)
+
+    def settle(self, name: s.Name, meaning: object) -> None:
+        """Tell the observer, if there is one, what a name declares or calls."""
+        if self.unit.observer:
+            self.unit.observer.settled(name, meaning)
 
     def require(self, callee: Callee, position: Position) -> n.Function:
         """Note that a function is used, so that its body gets checked."""

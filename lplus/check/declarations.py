@@ -98,6 +98,7 @@ def _typedef(cx: Context, declarator: s.Declarator, base: Qualified) -> None:
     if isinstance(meaning.type, t.Record | t.Enum) and not meaning.type.name:
         meaning.type.name = name
     cx.scope.types[name] = meaning
+    cx.settle(declarator.name, meaning)
 
 
 def _namespace(cx: Context, node: s.Namespace) -> None:

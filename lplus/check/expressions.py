@@ -189,7 +189,7 @@ def member(cx: Context, owner: n.Expression, name: s.Name) -> n.Expression:
         raise Rejected(name.position, f"{owner.type} has no member '{name}'", hint)
     scope = classes.complete(cx, owner.type, name.position).scope
     scopes = (names.scope_named(cx, name.scope) if name.scope else scope).visible()
-    found = names.find_among(scopes, name.text)
+    found = names.find_in(cx, scopes, name)
     if found is None:
         if name.text in cx.unit.report.unread or cx.unit.report.incomplete:
             raise Rejected

@@ -43,7 +43,12 @@ def packed(cx: Context, values: list[n.Expression], at: Position) -> n.Expressio
 def for_host(cx: Context, function: n.Function, arguments: list[n.Expression], at: Position) -> list[n.Expression]:
     """The runtime takes numbers and text; a FILE* goes as its number."""
     fixed = len(function.parameters)
-    if fixed and function.parameters[-1].name == "format" and isinstance(text := arguments[fixed - 1], n.Text):
+    if (
+        fixed
+        and not function.given
+        and function.parameters[-1].name == "format"
+        and isinstance(text := arguments[fixed - 1], n.Text)
+    ):
         _check_format(cx, text, arguments[fixed:])
     return [
         calls.call_library(cx, "__handle", [each], at)

@@ -10,6 +10,7 @@ from lplus.check import classes, conversions, lifetimes, names, special, stateme
 from lplus.check.context import Context, Frame, Rejected, define_now
 from lplus.check.symbols import AUTO, Broken, Callee, Class, Overloads, Qualified, Scope
 from lplus.diagnostics import Position
+from lplus.parse import keywords
 from lplus.parse import syntax as s
 from lplus.program import flow
 from lplus.program import nodes as n
@@ -58,6 +59,7 @@ def declare(
             return callee
     if listed:
         callee = _enter(cx, home, owner, name, callee, "virtual" in words)
+    cx.settle(name, callee)
     if declarator.special == "default":
         node = s.Function(node.position, node.specifiers, declarator, [], s.Block(node.position, []))
     if isinstance(node, s.Function):
@@ -90,10 +92,20 @@ def _callee(
         function.parameters.insert(0, n.Variable("this", t.Reference(owner.record, layer.const), name.position))
     if resources.in_library(name.position.file):
         function.linkage = cx.linkage
+    elif cx.linkage == "python" or keywords.FROM_PYTHON in words:
+        _take_from_python(function, signature)
     callee = Callee(function, signature, inside.scope, [each.declarator.initializer for each in layer.parameters])
     callee.const, callee.explicit, callee.deleted = layer.const, "explicit" in words, declarator.special == "delete"
     callee.pure = declarator.initializer is not None or declarator.special == "0"
     return callee
+
+
+def _take_from_python(function: n.Function, signature: t.Signature) -> None:
+    takes_plain = all(t.is_number(each) or each == t.TEXT for each in signature.parameters) and not signature.variadic
+    if function.owner or not takes_plain or not (t.is_number(signature.result) or signature.result is t.VOID):
+        message = f"the Python function '{function.name}' may take numbers and const char*, and return a number"
+        raise Rejected(function.position, message, "pass a struct's fields one by one")
+    function.linkage, function.given = "host", True
 
 
 def _conversion_type(cx: Context, name: s.Name) -> Qualified:
@@ -150,7 +162,7 @@ def _attach_body(cx: Context, callee: Callee, node: s.Function, on_demand: bool)
     """A free function of the model is checked at once; a method after its class; the rest when first used."""
     if callee.defined:
         raise names.already_declared(callee.function.name, node.position, callee.function.position)
-    callee.defined, callee.function.linkage = True, ""
+    callee.defined, callee.function.linkage, callee.function.given = True, "", False
     callee.define = lambda origin: _define(cx.caused_by(origin), callee, node)
     if callee in cx.unit.used:
         cx.unit.pending.append(lambda: define_now(callee, cx.unit.used[callee]))

@@ -167,6 +167,8 @@ def _fill(cx: Context, type_: t.Type, pending: deque[tuple[str, n.Expression]], 
         items.append(_take(cx, type_.base, pending))
     for field in type_.fields[: 1 if type_.union else None]:
         if pending and pending[0][0] in ("", field.name):
+            if pending[0][0] and cx.unit.observer:
+                cx.unit.observer.designated(pending[0][1].position, field)
             pending[0] = "", pending[0][1]
             items.append(_take(cx, field.type, pending))
         elif default := known.defaults.get(field):

@@ -36,7 +36,14 @@ def _scopes(cx: Context, name: s.Name) -> list[Scope]:
 
 
 def find_value(cx: Context, name: s.Name) -> Value | None:
-    return find_among(_scopes(cx, name), name.text)
+    return find_in(cx, _scopes(cx, name), name)
+
+
+def find_in(cx: Context, scopes: list[Scope], name: s.Name) -> Value | None:
+    found = find_among(scopes, name.text)
+    if cx.unit.observer:
+        cx.unit.observer.searched(name, scopes, found)
+    return found
 
 
 def find_among(scopes: list[Scope], text: str) -> Value | None:
@@ -74,6 +81,8 @@ def find_type(cx: Context, name: s.Name) -> Qualified | Scope | ClassTemplate | 
         if isinstance(found, Broken):
             raise Rejected
         if found is not None:
+            if cx.unit.observer:
+                cx.unit.observer.searched(name, [scope], found)
             return found
     return None
 

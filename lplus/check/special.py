@@ -148,6 +148,7 @@ def start(
 def _initialized_part(cx: Context, known: Class, name: s.Name) -> t.Field | t.Type:
     path = known.scope.values.get(name.text)
     if isinstance(path, tuple) and len(path) == 1:
+        cx.settle(name, path)
         return path[0]
     if names.find_type(cx, name) and (type_ := names.type_named(cx, name).type) in (known.record, known.record.base):
         return type_

@@ -147,6 +147,7 @@ def _enum(cx: Context, definition: s.Enum) -> t.Enum:
         if definition.name.text in cx.scope.types:
             raise names.already_declared(definition.name.text, definition.name.position, None)
         cx.scope.types[definition.name.text] = Qualified(enum)
+        cx.settle(definition.name, cx.scope.types[definition.name.text])
     value = 0
     for name, given in definition.enumerators:
         with cx.reporting():

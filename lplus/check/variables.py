@@ -124,6 +124,7 @@ def declare_static(cx: Context, node: s.Declaration, declarator: s.Declarator, b
     type_, const = typenames.apply(cx, base, declarator.layers)
     if isinstance(earlier, n.Variable) and (earlier in cx.unit.undefined or not defines or name.scope):
         variable = earlier
+        cx.settle(name, variable)
         if _without_length(earlier.type) != _without_length(type_):
             raise Rejected(name.position, f"'{name}' was declared as {earlier.type}", f"that is at {earlier.position}")
         if earlier not in cx.unit.undefined:

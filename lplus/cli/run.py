@@ -16,7 +16,7 @@ from lplus.cli import options as shared
 from lplus.diagnostics import LplusError, Position, bad_input, plural
 from lplus.model import Model
 from lplus.outputs import names
-from lplus.runtime.simulation import Simulation, find_module
+from lplus.runtime.simulation import Simulation
 
 if TYPE_CHECKING:
     from lplus.cli.options import Commands
@@ -40,6 +40,13 @@ def add_command(commands: Commands) -> None:
         default=[],
         help="write a row for each such module",
     )
+    add = parser.add_argument_group("checkpoints").add_argument
+    add("--save", metavar="FILE", help="write a checkpoint after the last step")
+    add("--save-every", metavar="N", type=_interval, help="and after every N steps")
+    add("--resume", metavar="FILE", help="go on from a checkpoint; --steps then counts from the start")
+    add = parser.add_argument_group("looking inside").add_argument
+    add("--profile", action="store_true", help="show the time that each phase takes")
+    add("--trace", action="store_true", help="show each rule as it applies, on the Python engine")
     add = parser.add_argument_group("pictures").add_argument
     add("--size", metavar="WxH", type=_size, help="in pixels; default: 1000x1000, and 600x600 for a .gif")
     add("--every", metavar="N", type=_interval, help="take a frame of growth every N steps")
@@ -84,12 +91,12 @@ def _run(options: argparse.Namespace) -> None:
         hint = 'declare what to sample after each step: record double height "m";'
         raise bad_input(Position(model.path), f"the model has no records to write to {series[0]}", hint)
     for name, _ in options.table:
-        find_module(model._interface, name)
+        model._interface.module(name)
     recorder = _recorder(options, model)
     started = time.perf_counter()
     with start(options, model) as simulation:
         try:
-            _advance_filming(simulation, options.steps, recorder)
+            _advance_filming(simulation, options, recorder)
         finally:
             _write_series(options, simulation)
         for name, path in options.table:
@@ -99,9 +106,19 @@ def _run(options: argparse.Namespace) -> None:
         if recorder:
             recorder.finish(simulation)
         size = len(simulation)
-    written = "".join(f"; wrote {path}" for path in [*options.outputs, *(path for _, path in options.table)])
+    tables = [path for _, path in options.table]
+    written = "".join(f"; wrote {path}" for path in [*options.outputs, *tables, options.save] if path)
     work = f"{plural(simulation.steps, 'step')}, {plural(size, 'module')}, {time.perf_counter() - started:.2f} s"
+    if options.profile:
+        print(_profile_table(simulation.profile), file=sys.stderr)
     print(f"{model.name}: {work} on the {simulation.engine} engine{written}", file=sys.stderr)
+
+
+def _profile_table(times: dict[str, tuple[int, float]]) -> str:
+    total, width = sum(seconds for _, seconds in times.values()) or 1, max(map(len, [*times, "part"]))
+    rows = sorted(times.items(), key=lambda item: -item[1][1])
+    lines = [f"{part:{width}} {count:9,} {seconds:9.3f} {seconds / total:6.1%}" for part, (count, seconds) in rows]
+    return "\n".join([f"{'part':{width}} {'runs':>9} {'seconds':>9} {'share':>6}", *lines])
 
 
 def _named(options: argparse.Namespace, *extensions: str) -> list[str]:
@@ -113,6 +130,12 @@ def _check_outputs(options: argparse.Namespace) -> None:
         shared.check_output(options, path, names.EXTENSIONS)
     for _, path in options.table:
         shared.check_output(options, path, (".csv",))
+    if options.save:
+        shared.check_output(options, options.save, ("",))
+    if options.save_every and not options.save:
+        options.parser.error("--save-every needs --save FILE")
+    if options.resume and options.seed is not None:
+        options.parser.error("--seed cannot go with --resume: the random streams go on from the checkpoint")
     if options.every and not any(map(names.is_growth, options.outputs)):
         options.parser.error("--every needs frames to write: add -o growth.gif or -o frame%04d.png")
     if options.color_range and not options.color_by:
@@ -131,24 +154,55 @@ def _recorder(options: argparse.Namespace, model: Model) -> Recorder | None:
     return Recorder(model, paths, wishes)
 
 
-def _advance_filming(simulation: Simulation, steps: int | None, recorder: Recorder | None) -> None:
+def _advance_filming(simulation: Simulation, options: argparse.Namespace, recorder: Recorder | None) -> None:
     """The frames before a fault are kept, since they may show its cause."""
+    last = simulation.length if options.steps is None else options.steps
+    if last is not None and last < simulation.steps:
+        raise bad_input(Position(options.resume), f"this run is at step {simulation.steps}, beyond step {last}")
     if not (recorder and recorder.films):
-        advance(simulation, steps)
+        _advance_saving(simulation, options, last, None)
         return
-    last = simulation.length if steps is None else steps
     recorder.after_step(simulation, last)
     try:
-        advance(simulation, steps, lambda: recorder.after_step(simulation, last))
+        _advance_saving(simulation, options, last, lambda: recorder.after_step(simulation, last))
     except LplusError:
         if simulation.steps > 1 and recorder.write_films():
             print(f"wrote the frames so far to {', '.join(recorder.films)}", file=sys.stderr)
         raise
 
 
+def _advance_saving(
+    simulation: Simulation, options: argparse.Namespace, last: int | None, after_step: Callable[[], None] | None
+) -> None:
+    """A checkpoint is from before End. If steps remain, End is left to the run that takes them."""
+    if not options.save or last is None:
+        advance(simulation, last, after_step)
+        return
+
+    def saving(step: int) -> None:
+        if after_step:
+            after_step()
+        if progress:
+            progress(step)
+        if step == last or simulation._derivation.steering.stopped or not step % (options.save_every or last):
+            simulation.checkpoint(options.save)
+
+    if last == simulation.steps:
+        simulation.checkpoint(options.save)
+    with _progress(last) as progress:
+        simulation.step(last - simulation.steps, progress=saving)
+    if simulation.length is not None and last >= simulation.length:
+        simulation.run(last)
+
+
 def start(options: argparse.Namespace, model: Model) -> Simulation:
     chosen = shared.parameters(options, model)
-    return model.start(chosen, seed=options.seed, engine=options.engine, max_modules=options.max_modules)
+    how: dict[str, Any] = {"engine": options.engine, "max_modules": options.max_modules}
+    how |= {"profile": True} if getattr(options, "profile", False) else {}
+    how |= {"trace": lambda line: print(line, file=sys.stderr)} if getattr(options, "trace", False) else {}
+    if getattr(options, "resume", None):
+        return model.resume(options.resume, chosen, **how)
+    return model.start(chosen, seed=options.seed, **how)
 
 
 def advance(simulation: Simulation, steps: int | None, after_step: Callable[[], None] | None = None) -> None:

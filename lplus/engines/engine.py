@@ -13,6 +13,8 @@ from lplus.interface import Module, Setting
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
 
+    from lplus.engines.values import Memory
+
 __all__ = ["Drawing", "Drawn", "Engine", "Outcome", "Values", "Vector"]
 
 
@@ -37,7 +39,7 @@ class Engine(Protocol):
     def set(self, variable: str, value: Setting) -> None:
         """Does nothing if the model has no such variable."""
 
-    def begin(self, ring: bool) -> Outcome:
+    def begin(self) -> Outcome:
         """Make the axiom the string."""
 
     def produce(self, group: int, forward: bool) -> Outcome: ...
@@ -72,6 +74,15 @@ class Engine(Protocol):
     def overwrite_many(self, module: Module, places: ArrayLike, numbers: ArrayLike) -> None:
         """Give each place a row of `numbers`: all of its parameters, with arrays spread out. None may be text."""
 
-    def replace_string(self, modules: Sequence[tuple[Module, Values]]) -> None: ...
+    def write_many(self, module: Module, places: ArrayLike, table: NDArray[Any]) -> None:
+        """The reverse of `read_many`. No column may be text."""
+
+    def splice(self, first: int, count: int, kinds: Sequence[int]) -> None:
+        """Between sweeps, put modules whose parameters are all zero in place of `count` others."""
+
+    def set_ring(self, ring: bool) -> None: ...
+
+    def memory(self) -> Memory | None:
+        """All of the model's data, if the engine knows its shapes."""
 
     def close(self) -> None: ...

@@ -60,7 +60,7 @@ def _topology(kinds: Sequence[int], written: dict[int, Module]) -> dict[int, Org
     return organs
 
 
-def _locate(organs: dict[int, Organ], drawn: list[Drawn]) -> None:
+def _locate(organs: dict[int, Organ], drawn: Sequence[Drawn]) -> None:
     has_widths = any(each.kind in _WIDTHS for each in drawn)
     position: Vector = (0, 0, 0)
     at = 0

@@ -16,7 +16,6 @@ from lplus.geometry.scene import NO_TEXTURE
 from lplus.geometry.vectors import Array
 from lplus.interface import Interface, Module
 from lplus.render.look import FIRST_SHADE, SHADES
-from lplus.runtime.simulation import find_module
 from lplus.runtime.tables import headings
 
 
@@ -29,7 +28,7 @@ class Field(NamedTuple):
 def find_field(model: Interface, text: str) -> Field:
     """A field goes by its heading in the module's table, or by its whole path."""
     name, _, wanted = text.strip().partition(".")
-    module, fields = find_module(model, name), dict[str, Field]()
+    module, fields = model.module(name), dict[str, Field]()
     for heading, (column, type_) in zip(headings(module), module.columns.items(), strict=True):
         length = re.search(r"\[([0-9]+)\]", type_)
         for element in range(int(length[1])) if length else [] if type_ == "text" else [None]:

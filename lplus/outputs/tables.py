@@ -9,6 +9,7 @@ from typing import Any
 
 from lplus import arithmetic, files
 from lplus.runtime.simulation import Simulation
+from lplus.runtime.tables import flat_columns
 
 
 def write_series(simulation: Simulation, path: str) -> None:
@@ -19,15 +20,9 @@ def write_series(simulation: Simulation, path: str) -> None:
 
 
 def write_table(simulation: Simulation, module: str, path: str) -> None:
-    """A row a module. An array has a column for each element."""
-    table = simulation.table(module)
-    headings, columns = [], []
-    for name in table.dtype.names or ():
-        values, write = table[name], _formatter(table[name].dtype == "f")
-        for index in [None] if values.ndim == 1 else range(values.shape[1]):
-            headings.append(name if index is None else f"{name}[{index}]")
-            columns.append(map(write, (values if index is None else values[:, index]).tolist()))
-    _write(path, headings, zip(*columns, strict=True))
+    named = dict(flat_columns(simulation.table(module)))
+    columns = [map(_formatter(values.dtype == "f"), values.tolist()) for values in named.values()]
+    _write(path, list(named), zip(*columns, strict=True))
 
 
 def _formatter(single: bool) -> Callable[[Any], str]:

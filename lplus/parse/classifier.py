@@ -137,7 +137,9 @@ class Classifier:
             self._vocabulary.declare_type_parameter(self._text(1))
             return self._take("TYPE_PARAMETER", 2, self._text(1))
         if text == "extern" and self._text(1).startswith('"'):
-            return self._take(self._terminals[text]) if self._text(2) == "{" else self._take("QUALIFIER", 2)
+            if self._text(2) == "{":
+                return self._take(self._terminals[text])
+            return self._take("QUALIFIER", 2, keywords.FROM_PYTHON if self._text(1) == '"python"' else text)
         if terminal := keywords.RESERVED.get(text):
             self._take(terminal)
             constructs = terminal == "BUILTIN" and self._constructs() and self._accepts("CAST_TYPE")

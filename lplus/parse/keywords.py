@@ -16,6 +16,7 @@ RESERVED = _table(
 )
 CASTS = ("static_cast", "const_cast", "reinterpret_cast", "dynamic_cast")
 SPELLED_OPERATORS = {"and": "&&", "or": "||", "not": "!", "xor": "^", "bitand": "&", "bitor": "|", "not_eq": "!="}
+FROM_PYTHON = 'extern "python"'
 NOT_NAMES = frozenset(RESERVED | SPELLED_OPERATORS)
 
 # Keywords only at the top level, and only before a colon.

@@ -28,6 +28,9 @@ def describe(program: Program) -> interface.Interface:
     ]
     places = {"axiom": program.entries["axiom"].position} if "axiom" in program.entries else {}
     places |= {"verify": program.verify[0]} if program.verify else {}
+    externals = program.externals()
+    given = [function for function in externals if function.given]
+    places |= {f"{function.name}()": function.position for function in given}
     return interface.Interface(
         [_parameter(each) for each in program.parameters],
         [interface.Record(each.variable.name, type_name(each.variable.type), each.note) for each in program.series],
@@ -44,13 +47,13 @@ def describe(program: Program) -> interface.Interface:
         any(rule.stage == "decomposition" for rule in program.rules),
         program.verify[1] if program.verify else None,
         {what: (position.file, position.line, position.column) for what, position in places.items()},
-        {name: _saved_layout(module) for name, module in program.modules.items()} if saves_strings(program) else {},
+        {name: _saved_layout(module) for name, module in program.modules.items()} if saves_strings(externals) else {},
+        {f.name: tuple(map(type_name, [f.result, *(each.type for each in f.parameters)])) for f in given},
     )
 
 
-def saves_strings(program: Program) -> bool:
-    calls = n.find(n.Call, *(statement for function in program.functions for statement in function.body or ()))
-    return any(call.function.linkage and call.function.name in ("OutputString", "LoadString") for call in calls)
+def saves_strings(externals: list[n.Function]) -> bool:
+    return any(function.name in ("OutputString", "LoadString") for function in externals)
 
 
 def _saved_layout(module: ModuleType) -> tuple[int, ...]:

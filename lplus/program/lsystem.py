@@ -75,3 +75,8 @@ class Program:
     groups: set[int] = field(default_factory=set)
     verify: tuple[Position, list[str]] | None = None
     warnings: list[Diagnostic] = field(default_factory=list)
+
+    def externals(self) -> list[n.Function]:
+        """The functions with no body that are called."""
+        calls = n.find(n.Call, *(statement for function in self.functions for statement in function.body or ()))
+        return list(dict.fromkeys(call.function for call in calls if call.function.linkage))

@@ -43,8 +43,13 @@ class Function:
     role: str = "function"  # or method, constructor, destructor, rule
     slot: int | None = None  # among its class's virtual functions
     linkage: str = ""  # where one with no body lives: "host" (the Python runtime) or "C" (the C library)
+    given: bool = False  # declared extern "python": whoever starts the run supplies it
     frees_only: bool = False  # a destructor that does nothing a model can see
     inline: bool = False
+
+    @property
+    def host_name(self) -> str:
+        return f"python_{self.name}" if self.given else self.name.lstrip("_")
 
     @property
     def in_library(self) -> bool:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
-from typing import Protocol
+from collections.abc import Callable, Collection, Mapping
+from typing import Any, Protocol
 
 from lplus import interface
 from lplus.diagnostics import Position
@@ -11,7 +11,9 @@ from lplus.engines.engine import Drawing, Engine, Outcome
 from lplus.faults import Fault
 from lplus.runtime.steering import Gillespie, Steering
 
-Warn = Callable[[str, str, Position | None], None]
+
+class Warn(Protocol):
+    def __call__(self, message: str, hint: str = "", position: Position | None = None) -> None: ...
 
 
 class Exchange(Protocol):
@@ -22,15 +24,17 @@ class Exchange(Protocol):
 
     def answer(self, drawing: Drawing) -> None: ...
 
+    progress: list[Any]  # what a checkpoint keeps of it
+
 
 class Derivation:
     def __init__(self, engine: Engine, model: interface.Interface, seed: int | None, warn: Warn) -> None:
         self.step_number = 0
         self.length: int | None = None
-        self.in_sweep = False
+        self.in_sweep = self.in_step = self.ring = False
         self.exchange: Exchange | None = None
-        self.steering = Steering(engine, model, lambda message, hint: warn(message, hint, None))
-        self.gillespie = Gillespie(seed, lambda message, hint: warn(message, hint, None))
+        self.steering = Steering(engine, model, warn)
+        self.gillespie = Gillespie(seed, warn)
         self._engine, self._model, self._warn = engine, model, warn
         self._phases = {phase.group: phase for phase in model.phases}
         self._names = {module.kind: module.name for module in model.modules}
@@ -46,18 +50,31 @@ class Derivation:
             fault.within = fault.within or interface.ENTRIES[entry]
             raise
 
-    def start(self) -> None:
-        self.call("initialize")
+    def start(self, make_axiom: Callable[[], None] | None = None) -> None:
         self.call("start")
-        self.length = max(0, self.call("derivation_length")) if "derivation_length" in self._entries else None
+        self.length = self._length()
+        self.ring = bool(self.call("ring"))
+        self._engine.set_ring(self.ring)
         try:
-            self._sweep(self._engine.begin, bool(self.call("ring")))
+            make_axiom() if make_axiom else self._sweep(self._engine.begin)
         except Fault as fault:
             fault.within = fault.within or interface.ENTRIES["axiom"]
             raise
         self._decompose(self.steering.group)
 
+    def _length(self) -> int | None:
+        return max(0, self.call("derivation_length")) if "derivation_length" in self._entries else None
+
+    def set_parameters(self, chosen: Mapping[str, interface.Setting]) -> None:
+        """The derivation length follows, if it depends on them."""
+        before = self._length() if chosen else None
+        for name, value in chosen.items():
+            self._engine.set(name, value)
+        if chosen and (after := self._length()) != before:
+            self.length = after
+
     def step(self) -> None:
+        self.in_step = True
         if not self._phases and (self._model.reads_turtle or self.exchange):
             self._fill_queries()
         self.step_number += 1
@@ -71,6 +88,7 @@ class Derivation:
         else:
             self._derive(self.steering.group, self.steering.forward)
         self.call("end_each")
+        self.in_step = False
 
     def run(self, name: str) -> None:
         self.run_phase(next(phase.group for phase in self._phases.values() if phase.name == name))

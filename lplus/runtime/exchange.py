@@ -19,6 +19,7 @@ class QueryExchange:
         self._engine, self._environment = engine, environment
         self._modules = {module.kind: module for module in model.modules}
         self._sends_following, self._clears = sends_following, clears
+        self.progress: list[int] = []
 
     def needs(self, step: int) -> Collection[int]:
         return [builtins.MODULES[name].kind for name in builtins.EXCHANGES]

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
+from lplus.runtime.journal import Journal
+
 
 class Host:
     """Each function is a method of one of the parts."""
@@ -12,6 +14,7 @@ class Host:
     def __init__(self) -> None:
         self.parts: list[object] = []
         self.on_demand: dict[str, Callable[[], object]] = {}  # parts that are slow to import, by their names' prefix
+        self.journal = Journal()
         self.interrupted = False  # Ctrl-C came while native code was running
 
     def attend(self) -> None:
@@ -24,6 +27,7 @@ class Host:
             self.parts.append(make())
         for part in self.parts:
             if method := getattr(part, name, None):
+                method = self.journal.noting(name, method)
                 setattr(self, name, method)
-                return method  # type: ignore[no-any-return]
+                return method
         raise AttributeError(name)

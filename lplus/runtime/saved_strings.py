@@ -102,4 +102,6 @@ class SavedStrings:
             )
             modules.append((layout.module, tuple(values)))
             start += layout.size
-        self._engine.replace_string(modules)
+        self._engine.splice(0, self._engine.size(), [module.kind for module, _ in modules])
+        for place, (module, parameters) in enumerate(modules):
+            self._engine.overwrite(module, place, parameters)

@@ -6,10 +6,18 @@ import math
 import numbers
 import re
 import struct
+from collections.abc import Mapping
 
 from lplus import arithmetic, files
 from lplus.diagnostics import InputError, Position, bad_input, suggest
 from lplus.interface import CODES, Parameter, Setting
+
+
+def named(parameters: Mapping[str, Parameter], name: str, given: object) -> Setting:
+    if name not in parameters:
+        hint = f"it has {', '.join(parameters)}" if parameters else "declare one with 'param'; a macro is set with -D"
+        raise bad_input(None, f"the model has no parameter '{name}'", suggest(name, parameters) or hint)
+    return checked(parameters[name], given)
 
 
 def checked(parameter: Parameter, given: object) -> Setting:

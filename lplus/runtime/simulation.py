@@ -5,45 +5,30 @@ from __future__ import annotations
 import contextlib
 import os
 import sys
+import weakref
 from array import array
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, BinaryIO, Self
 
-from lplus import builtins
-from lplus.diagnostics import Diagnostic, Position, RunError, bad_input, suggest
+from lplus import builtins, extras
+from lplus.diagnostics import Diagnostic, Position, RunError, bad_input
 from lplus.engines.engine import Drawn, Engine
 from lplus.faults import Exit, Fault
 from lplus.files import FilePath
-from lplus.interface import CODES, Interface, Module, Setting
-from lplus.runtime import tables
-from lplus.runtime.derivation import Derivation, Exchange
+from lplus.interface import CODES, Module, Setting
+from lplus.runtime import settings, tables
+from lplus.runtime.derivation import Derivation, Warn
 from lplus.runtime.host import Host
-from lplus.runtime.saved_strings import SavedStrings
-from lplus.runtime.scenery import Scenery
-from lplus.runtime.system import System
-from lplus.stdio.iostreams import Iostreams
+from lplus.runtime.services import Services
+from lplus.runtime.setup import Setup
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
+    from pandas import DataFrame
 
-    from lplus.companions import Companions
-    from lplus.environments import Environment
+    from lplus.runtime.edits import NewModule
 
 _MOST_WARNINGS = 20
-
-
-class Setup(NamedTuple):
-    """What a simulation is started with, besides its engine."""
-
-    path: str
-    interface: Interface
-    settings: Mapping[str, Setting]
-    seed: int | None
-    folders: list[str]
-    companions: Companions | None
-    values: Mapping[str, Setting]  # for those of the .vset file
-    environment: Environment | None
-    flags: list[str]  # lpfg's
 
 
 class Simulation:
@@ -53,63 +38,38 @@ class Simulation:
         self.engine = name  #: "native" or "python"
         self.warnings: list[Diagnostic] = []  #: those of this run; each is also printed, once
         self._setup, self._engine, self._host = setup, engine, host
+        self._release = weakref.finalize(self, engine.close)  # at once, where a cycle would wait for the collector
+        self._release.atexit = False
         self._state = "running"  # then finished, failed or closed
         self._series: dict[str, array[Any]] = {
             record.name: array(CODES[record.type].replace("?", "B")) for record in setup.interface.records
         }
-        self._stdio = Iostreams(setup.folders, self._warn)
-        self._derivation = derivation = Derivation(engine, setup.interface, setup.seed, self._warn)
-        host.parts = [self._stdio, System(setup.seed), derivation.steering, derivation.gillespie, derivation]
-        self._scenery = Scenery(setup.companions, setup.values, self._warn)
-        host.parts.append(self._scenery)
-        host.parts.append(SavedStrings(engine, setup.interface, self._stdio.path, lambda: derivation.in_sweep))
-        host.on_demand["mtg"] = self._mtg_reader
-        host.on_demand["light"] = self._declared_light
-        derivation.exchange = self._exchange()
+        self._warn = _Warnings(setup.path, self.warnings)
+        self._derivation = _derivation(setup, engine, self._warn)
+        self._stdio = Services(setup, engine, host, self._derivation, self._warn).stdio
         for parameter, value in setup.settings.items():
             engine.set(parameter, value)
         with self._running():
-            derivation.start()
+            self._begin()
 
-    def _mtg_reader(self) -> object:
-        from lplus.runtime.mtg_input import MtgInput
+    def _initialize(self) -> None:
+        self._derivation.call("initialize")
+        self._initializers_write = self._stdio.has_written
 
-        return MtgInput(self._stdio.path, self._warn)
+    def _begin(self) -> None:
+        beginning = self._setup.beginning
+        if beginning is None:
+            self._initialize()
+            self._derivation.start()
+        elif isinstance(beginning, Sequence):
+            from lplus.runtime import edits
 
-    def _declared_light(self) -> object:
-        from lplus.light.declared import Declared
-        from lplus.light.exchange import LightExchange
-
-        setup, light = self._setup, Declared()
-        if self._derivation.exchange:
-            self._warn("the light that the model declares is ignored: an environment answers its queries")
+            self._initialize()
+            self._derivation.start(lambda: edits.insert(self._engine, self._setup.interface, 0, beginning))
         else:
-            contours = self._scenery.edited_contours()
-            self._derivation.exchange = LightExchange(
-                self._engine, setup.interface, light, setup.companions, contours, setup.seed, self._warn
-            )
-        return light
+            from lplus.runtime import resuming
 
-    def _exchange(self) -> Exchange | None:
-        setup, environment = self._setup, self._setup.environment
-        described = setup.companions.environment if setup.companions else None
-        if environment is None and described is None:
-            return None
-        from lplus.environments import create
-        from lplus.runtime.exchange import QueryExchange
-
-        clears = "-cleanEA20" in setup.flags
-        if environment is None and described:
-            if described.program.lower() == "quasimc":
-                from lplus.environments.quasimc.exchange import QuasiMCExchange
-
-                return QuasiMCExchange(self._engine, setup.interface, described, setup.seed, clears, self._warn)
-            environment = connection = create(described)
-            for warning in connection.warnings:
-                self._warn(warning.message, warning.hint, warning.position)
-        assert environment is not None
-        sends_following = described.following_module if described else True
-        return QueryExchange(self._engine, setup.interface, environment, sends_following, clears)
+            resuming.restore(self, beginning)
 
     # ------------------------------------------------------------ running
 
@@ -128,9 +88,9 @@ class Simulation:
         """Whether the run is over: it reached its end, the model stopped it, or it failed."""
         return self._state != "running"
 
-    def step(self, count: int = 1) -> Self:
+    def step(self, count: int = 1, *, progress: Callable[[int], object] | None = None) -> Self:
         """Take `count` steps, even beyond the derivation length. If the model calls Stop, the run ends there."""
-        return self._advance(self.steps + count, False, None)
+        return self._advance(self.steps + count, False, progress)
 
     def run(self, steps: int | None = None, *, progress: Callable[[int], object] | None = None) -> Self:
         """Go on to the derivation length, or until `steps` have been taken in all, and then run the End block.
@@ -144,8 +104,7 @@ class Simulation:
         return self._advance(last or 0, True, progress)
 
     def _advance(self, last: int, ends: bool, progress: Callable[[int], object] | None) -> Self:
-        if self._state in ("failed", "closed"):
-            raise RunError(Diagnostic(None, f"this simulation has {self._state}, and cannot go on", "start another"))
+        self._check_idle()
         if self.finished:
             return self
         derivation, engine = self._derivation, self._engine
@@ -197,13 +156,6 @@ class Simulation:
                 Diagnostic(position, f"VerifyString fails: at place {place} the string has {has}, not {wants}")
             )
 
-    def _warn(self, message: str, hint: str = "", position: Position | None = None) -> None:
-        warning = Diagnostic(position or Position(self._setup.path), message, hint, "warning")
-        if len(self.warnings) < _MOST_WARNINGS and warning not in self.warnings:
-            self.warnings.append(warning)
-            self._stdio.flush(1)
-            print(warning, file=sys.stderr)
-
     def close(self) -> None:
         """Destroy the model's globals, close its files and free the string. `series` stays readable."""
         if self._state == "closed":
@@ -216,13 +168,62 @@ class Simulation:
                 self._stdio.close_all()
         finally:
             self._state = "closed"
-            self._engine.close()
+            self._release()
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+    # ------------------------------------------------------------ between steps
+
+    @property
+    def parameters(self) -> dict[str, Setting]:
+        """The present value of each `param`. An enum's is its number."""
+        return {each.name: self._string().get(each.name) for each in self._setup.interface.parameters}
+
+    def set(self, parameters: Mapping[str, object] | None = None, /, **more: object) -> Self:
+        """Change parameters for the steps to come. What Start has already made of them stays as it is."""
+        known = {each.name: each for each in self._setup.interface.parameters}
+        chosen = {name: settings.named(known, name, value) for name, value in {**(parameters or {}), **more}.items()}
+        self._check_idle()
+        with self._running():
+            self._derivation.set_parameters(chosen)
+        return self
+
+    def insert(self, index: int, *modules: NewModule) -> Self:
+        """Put modules before the one at `index`. Each is a name, or a tuple of a name and its parameters."""
+        from lplus.runtime import edits
+
+        self._check_idle()
+        edits.insert(self._engine, self._setup.interface, index, modules)
+        return self
+
+    def cut(self, *indices: int) -> Self:
+        """Remove the module at each index, with the rest of its branch.
+
+        A model that must respond to a cut declares a module `HandCut`. That is then put before each index instead,
+        and the model's own rules remove the branch.
+        """
+        from lplus.runtime import edits
+
+        self._check_idle()
+        edits.cut(self._engine, self._setup.interface, indices)
+        return self
+
+    def checkpoint(self, file: FilePath | BinaryIO) -> None:
+        """Save the whole run, for `Model.resume`."""
+        from lplus.runtime import checkpoint, resuming
+
+        self._check_idle()
+        checkpoint.write(resuming.capture(self), file)
+
+    def _check_idle(self) -> None:
+        if self._state in ("failed", "closed"):
+            raise RunError(Diagnostic(None, f"this simulation has {self._state}, and cannot go on", "start another"))
+        if self._derivation.in_step:
+            raise RunError(Diagnostic(None, "this simulation is in the middle of a step", "wait until it has ended"))
 
     # ------------------------------------------------------------ results
 
@@ -261,6 +262,20 @@ class Simulation:
         )
         return tables.table(self._string(), self._module(module), set(bearers))
 
+    def frame(self, module: str | None = None, parent: str | None = None) -> DataFrame:
+        """As a pandas frame: the records, by step; or the `table` of a module, by its place in the string."""
+        pandas = extras.require("pandas", "tables", "a data frame")
+        if module is None:
+            frame = pandas.DataFrame(self.series, index=pandas.RangeIndex(1, self.steps + 1, name="step"))
+            frame.attrs["units"] = {record.name: record.unit for record in self._setup.interface.records}
+            return frame
+        return pandas.DataFrame(dict(tables.flat_columns(self.table(module, parent)))).set_index("index")
+
+    @property
+    def profile(self) -> dict[str, tuple[int, float]]:
+        """For a run started with `profile=True`: how often each phase and block has run, and its own seconds."""
+        return dict(getattr(self._derivation, "times", {}))
+
     def save(self, path: FilePath, *, color_by: str | None = None) -> None:
         """Write the series (.csv) or the plant, in the format that the file's extension names.
 
@@ -271,7 +286,7 @@ class Simulation:
         outputs.save(self, os.fspath(path), color_by)
 
     def _module(self, name: str) -> Module:
-        return find_module(self._setup.interface, name)
+        return self._setup.interface.module(name)
 
     def _string(self) -> Engine:
         if self._state == "closed":
@@ -287,14 +302,30 @@ class Simulation:
         return f"<Simulation of {self._setup.path}: {self._state} at step {self.steps}, on the {self.engine} engine>"
 
 
+class _Warnings:
+    """Prints each warning once. It is no method of the simulation, which is then freed as soon as it is dropped."""
+
+    def __init__(self, path: str, given: list[Diagnostic]) -> None:
+        self._path, self._given = path, given
+
+    def __call__(self, message: str, hint: str = "", position: Position | None = None) -> None:
+        warning = Diagnostic(position or Position(self._path), message, hint, "warning")
+        if len(self._given) < _MOST_WARNINGS and warning not in self._given:
+            self._given.append(warning)
+            sys.stdout.flush()
+            print(warning, file=sys.stderr)
+
+
+def _derivation(setup: Setup, engine: Engine, warn: Warn) -> Derivation:
+    if not (setup.profile or setup.trace):
+        return Derivation(engine, setup.interface, setup.seed, warn)
+    from lplus.runtime import watching
+
+    derivation = (watching.Profiled if setup.profile else Derivation)(engine, setup.interface, setup.seed, warn)
+    if setup.trace:
+        watching.trace(engine, derivation, setup.trace)
+    return derivation
+
+
 class VerificationError(RunError):
     """The final string is not the one that `VerifyString` gives."""
-
-
-def find_module(model: Interface, name: str) -> Module:
-    modules = {module.name: module for module in model.modules}
-    if name not in modules:
-        raise bad_input(
-            None, f"the model has no module '{name}'", suggest(name, modules) or f"it has {', '.join(modules)}"
-        )
-    return modules[name]

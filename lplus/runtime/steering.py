@@ -56,6 +56,14 @@ class Gillespie:
         self._warn = warn
         self._state = 0x330E if seed is None else seed & 0xFFFFFFFF
 
+    @property
+    def progress(self) -> tuple[int, float]:
+        return self._state, self._time
+
+    @progress.setter
+    def progress(self, saved: tuple[int, float]) -> None:
+        self._state, self._time = int(saved[0]), float(saved[1])
+
     def _uniform(self) -> float:
         self._state = (self._state * 0x5DEECE66D + 11) % (1 << 48)
         return self._state / (1 << 48)

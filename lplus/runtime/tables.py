@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from lplus import builtins
@@ -20,6 +20,13 @@ def headings(module: Module) -> list[str]:
     taken = Counter([*short, "index", "parent"])
     names = [name if taken[name] == 1 else path for name, path in zip(short, module.columns, strict=True)]
     return [f"{name}_" if name in ("index", "parent") else name for name in names]
+
+
+def flat_columns(table: NDArray[Any]) -> Iterator[tuple[str, NDArray[Any]]]:
+    """An array has a column for each element."""
+    for name in table.dtype.names or ():
+        values = table[name]
+        yield from [(name, values)] if values.ndim == 1 else ((f"{name}[{i}]", one) for i, one in enumerate(values.T))
 
 
 def parents(kinds: Sequence[int], kind: int, bearers: Collection[int]) -> tuple[list[int], list[int]]:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import contextlib
+import io
 import os
 import struct
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from lplus import arithmetic, files
 from lplus.faults import Fault, FaultKind
@@ -24,7 +26,8 @@ class Stdio:
             1: streams.Console("stdout"),
             2: streams.Console("stderr"),
         }
-        self._opened = len(self._streams)
+        self.opened = len(self._streams)
+        self.has_written = False  # whether any file has been opened for writing
         self._fields: deque[scanf.Field] = deque()
         self._queued: list[Argument] = []  # for vprintf and its kin
         self._parsed = 0
@@ -35,10 +38,25 @@ class Stdio:
             raise Fault("this file has been closed")
         return self._streams[number]
 
+    def left_open(self) -> list[streams.Stream]:
+        return [stream for number, stream in self._streams.items() if number > 2]
+
+    @contextlib.contextmanager
+    def rerunning(self, opened: int) -> Iterator[None]:
+        """For code whose output has already been written. Afterwards, `opened` files count as used and closed."""
+        consoles = {number: self._streams[number] for number in (1, 2)}
+        self._streams |= {number: streams.Stream(sink=io.BytesIO()) for number in consoles}
+        try:
+            yield
+        finally:
+            self._streams |= consoles
+            self.opened = max(self.opened, opened)
+
     def adopt(self, stream: streams.Stream) -> int:
-        self._streams[self._opened] = stream
-        self._opened += 1
-        return self._opened - 1
+        self._streams[self.opened] = stream
+        self.has_written |= stream.sink is not None
+        self.opened += 1
+        return self.opened - 1
 
     def path(self, name: Text, existing: bool) -> str:
         written = as_str(name)

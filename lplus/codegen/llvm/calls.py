@@ -48,7 +48,8 @@ def construct(f: FunctionWriter, node: n.Construct, at: str) -> None:
 
 def _direct(f: FunctionWriter, node: n.Call | n.Construct, values: list[str], first: str | None) -> str:
     function, module = node.function, f.module
-    if function.in_library and module.calls.may_fault(function) and (site := module.site(node.position)) >= 0:
+    blames_caller = function.given or (function.in_library and module.calls.may_fault(function))
+    if blames_caller and (site := module.site(node.position)) >= 0:
         f.do(f'store i64 {site}, ptr @"lp_site", !tbaa !4')
     if function.linkage == "host":
         return _ask_runtime(f, node, values)
@@ -109,9 +110,7 @@ def _ask_runtime(f: FunctionWriter, node: n.Call | n.Construct, values: list[str
         else:
             wide = t.DOUBLE if code == "d" else t.LONG
             f.do(f"store {f.module.type(wide)} {scalars.convert(f, value, argument.type, wide)}, ptr {slot}")
-    request = (
-        f"{node.function.name.lstrip('_')}:{_code(node.type)}:{''.join(_code(each.type) for each in node.arguments)}\0"
-    )
+    request = f"{node.function.host_name}:{_code(node.type)}:{''.join(_code(each.type) for each in node.arguments)}\0"
     f.engine("void", "lp_ask", f"ptr {f.module.bytes_constant(request.encode())}", f"ptr {slots}")
     if node.type is t.VOID:
         return ""

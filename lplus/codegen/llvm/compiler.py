@@ -6,9 +6,9 @@ import os
 from typing import NamedTuple
 
 from lplus import builtins, cache, frontend, limits, machine, resources
-from lplus.codegen.llvm import expressions, pointers, rules, statements, sweeps
+from lplus.codegen.llvm import expressions, rules, state, statements, sweeps
 from lplus.codegen.llvm.writer import METADATA, SPAN, FunctionWriter, ModuleWriter, literal, quoted
-from lplus.compiled import NativeCode, RuleInfo
+from lplus.compiled import ALIVE, NativeCode, RuleInfo
 from lplus.faults import FaultKind
 from lplus.program import constants, describe, usage
 from lplus.program import nodes as n
@@ -35,7 +35,8 @@ def compile_model(program: Program) -> NativeCode:
         module.kinds = max(module.kinds, len(builtins.MODULES))
         texts = [*_definitions(module), *(sweeps.sweep_text(module, sweep) for sweep in module.plan.sweeps)]
         texts += [_entry(module, f"entry.{key}", function) for key, function in program.entries.items()]
-        texts.append(_describe_kinds(module))
+        shapes, copiers = state.describe_state(module)
+        texts += [_describe_kinds(module), *copiers]
     return NativeCode(
         engine.code,
         _machine_code(module, [engine.header, *texts]),
@@ -47,13 +48,14 @@ def compile_model(program: Program) -> NativeCode:
         },
         list(module.sites),
         [RuleInfo(rule.describe(), rule.function.position) for rule in program.rules],
+        shapes,
     )
 
 
 def _compile_engine() -> _Engine:
     defines = {f"FAULT_{kind.name}": kind.value for kind in FaultKind}
     defines |= {"KIND_SB": builtins.SB, "KIND_EB": builtins.EB, "KIND_CUT": builtins.CUT}
-    defines |= {"ALIVE": pointers.ALIVE, "CALL_DEPTH": limits.CALL_DEPTH}
+    defines |= {"ALIVE": ALIVE, "CALL_DEPTH": limits.CALL_DEPTH}
     path = os.path.join(resources.LIBRARY, "native", "engine.h")
     program = frontend.check_library(path, {name: str(value) for name, value in defines.items()})
     shared = [function for function in program.functions if function.name.startswith("lp_")]

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from lplus.codegen.llvm.writer import SPAN, FunctionWriter
+from lplus.compiled import ALIVE
 from lplus.diagnostics import Position
 from lplus.faults import FaultKind
 from lplus.program import types as t
 
-ALIVE = 0x6C706C75732D6F6B  # just before a block that has not been freed
 _ON_HEAP = -(1 << 63)
 _SIZE_MASK = (1 << 63) - 1
 _UNBOUNDED = 1 << 40

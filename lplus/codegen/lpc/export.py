@@ -42,6 +42,10 @@ def export(path: str, defines: Mapping[str, str], choices: Choices) -> str:
         hint = "add 'derivation length: N;' to it, or give --steps"
         raise bad_input(Position(path), "the model has no derivation length", hint)
     report, reader, model = Report(), document.Reader(defines), describe(program)
+    for name in model.functions:
+        place = model.position_of(f"{name}()") or Position(path)
+        report.error(place, f"cannot export this: lpfg cannot call the Python function {name}", "write it in L+C")
+    report.raise_errors()
     with frontend.deep_recursion():
         text = Text(reader.pieces(path, sources.contents))
         prefix = _prefix(text.words)

@@ -55,11 +55,12 @@ def call(f: FunctionWriter, node: n.Call | n.IndirectCall | n.Construct, storage
     blamed = (
         function in module.calls.recursive
         or function.slot is not None
+        or function.given
         or (function.in_library and module.calls.may_fault(function))
     )
     mark = f.mark(node.position) if blamed else ""
     if function.linkage == "host":
-        return _written(mark, Code("host"), "." + function.name.lstrip("_"), arguments)
+        return _written(mark, Code("host"), "." + function.host_name, arguments)
     if function.linkage:
         return _written(
             "", Code(module.names[next(e for e in module.calls.externals if e.name == function.name)]), "", arguments

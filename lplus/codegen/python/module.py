@@ -10,27 +10,29 @@ from typing import Any
 import jinja2
 
 from lplus import __version__, frontend, interface, resources
-from lplus.codegen.python import expressions, functions, statements, text
+from lplus.codegen.python import expressions, functions, state, statements, text
 from lplus.codegen.python.writer import FunctionWriter, ModuleWriter
 from lplus.diagnostics import Position
 from lplus.program import describe
 from lplus.program import nodes as n
 from lplus.program import types as t
 from lplus.program.lsystem import ModuleType, Program, Rule
+from lplus.shapes import Shapes
 
 
-def write_module(program: Program) -> str:
+def write_module(program: Program) -> tuple[str, Shapes]:
     with frontend.deep_recursion():
         module = ModuleWriter(program)
-        sections = _sections(module)
+        sections, shapes = _sections(module), state.describe_state(module)
     loader = jinja2.FileSystemLoader(os.path.dirname(__file__))
     environment = jinja2.Environment(loader=loader, trim_blocks=True, keep_trailing_newline=True, autoescape=False)
-    return environment.get_template("module.py.jinja").render(
+    source = environment.get_template("module.py.jinja").render(
         title=text.plain(os.path.basename(program.path)),
         version=__version__,
         imports=[_text([line]) for line in _imports(module)],
         sections=[(heading, [_text(block) for block in blocks], spaced) for heading, blocks, spaced in sections],
     )
+    return source, shapes
 
 
 def _text(lines: list[str]) -> str:

@@ -7,7 +7,6 @@ import ctypes
 import signal
 import struct
 import threading
-import weakref
 from array import array
 from collections.abc import Collection, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, Protocol
@@ -54,7 +53,6 @@ class NativeEngine:
         self._variables = {
             name: self._view(image.address(f"var.{name}"), type_) for name, type_ in code.variables.items()
         }
-        self._release = weakref.finalize(self, image.close)
 
     def _pool(self, kind: int, field: int) -> ctypes.c_long:
         return ctypes.c_long.from_address(self._pools + 8 * (kind * _POOL_LONGS + field))
@@ -222,4 +220,4 @@ class NativeEngine:
         return Addresses(self._image, self._code.shapes, lambda name, at: self._rows(modules[name]).row(at), self._span)
 
     def close(self) -> None:
-        self._release()
+        self._image.close()

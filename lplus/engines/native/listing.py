@@ -6,14 +6,20 @@ import struct
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
+from lplus import builtins
 from lplus.engines.drawing import ROW, Drawing, Listing, Values, as_table
 from lplus.engines.native.image import Image
-from lplus.engines.native.rows import Layout, memory
+from lplus.engines.native.rows import SPAN, Layout, memory
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 _VALUES = struct.Struct("=16xq")
+_LABEL = builtins.MODULES["Label"].kind
+
+
+def _label(values: bytes, start: int) -> str:
+    return values[start + SPAN.size : values.index(0, start + SPAN.size)].decode("utf-8", "surrogateescape")
 
 
 def read_listing(image: Image, layouts: Mapping[int, Layout]) -> Drawing:
@@ -27,7 +33,7 @@ def read_listing(image: Image, layouts: Mapping[int, Layout]) -> Drawing:
     for index, kind in enumerate(memoryview(rows).cast("i")[:: ROW.size // 4] if worded and rows else ()):
         if kind in worded:
             (start,) = _VALUES.unpack_from(rows, index * ROW.size)
-            texts[start] = layouts[kind].read(values, start)
+            texts[start] = (_label(values, start),) if kind == _LABEL else layouts[kind].read(values, start)
 
     def read(kind: int, start: int) -> Values:
         return texts[start] if kind in worded else layouts[kind].read(values, start)

@@ -111,3 +111,7 @@ class StringRows(NamedTuple):
         buffer, starts = self._locate(places)
         if len(starts):
             self.layout.fill_many(buffer, starts, unflattened(self.layout.module, numbers, len(starts)))
+
+    def write_many(self, places: ArrayLike, table: NDArray[Any]) -> None:
+        if len(table):
+            self.layout.fill_many(*self._locate(places), table)

@@ -13,6 +13,8 @@ from lplus.stdio.text import as_str
 from lplus.support.lsystem import Cell, LSystem
 from lplus.support.pointers import cstring
 
+_ZEROS = {"float": 0.0, "double": 0.0, "bool": False, "text": None}
+
 
 class Columns:
     def __init__(self, lsystem: LSystem) -> None:
@@ -30,6 +32,14 @@ class Columns:
             [module.labels.index(first) + 1, *(int(each) if each.isdigit() else each for each in rest)]
             for first, *rest in paths
         ]
+
+    def blank(self, kind: int) -> Cell:
+        """A module whose parameters are all zero."""
+        module = self.modules[kind]
+        classes = self._lsystem.structs.get(module.name) or [None] * len(module.labels)
+        zeros = (_ZEROS.get(module.columns.get(label, "text"), 0) for label in module.labels)
+        parts = (made() if made else zero for made, zero in zip(classes, zeros, strict=True))
+        return self._lsystem.modules[module.name], *parts
 
     def read(self, module: Module, cell: Cell) -> Values:
         values: Iterator[Any] = (functools.reduce(_step, path, cell) for path in self._paths(module.kind))

@@ -21,11 +21,13 @@ from lplus.engines.python.turtle import Turtle
 from lplus.faults import Fault, FaultKind
 from lplus.interface import Module, Setting, describe_rule
 from lplus.stdio.text import as_str
-from lplus.support.lsystem import Cell, LSystem, Rule, Successor
+from lplus.support.lsystem import LSystem, Rule, Successor
 from lplus.support.pointers import Ref, cstring
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
+
+    from lplus.engines.values import Memory
 
 T = TypeVar("T")
 _SPARE_FRAMES = 200
@@ -38,7 +40,7 @@ class PythonEngine:
         self._model = Loaded(code)
         self._model.namespace["host"] = self._host = host
         self._lsystem = self._model.lsystem
-        self._turtle_code = turtle
+        self._turtle_code, self._shapes = turtle, code.shapes
         self._string = String(most_modules or limits.PYTHON_MODULES)
         self._groups = {phase.name: phase.group for phase in self._lsystem.interface.phases}
         self._rules = [(rule, self._bind(rule)) for rule in self._lsystem.rules]
@@ -131,8 +133,10 @@ class PythonEngine:
 
     # ------------------------------------------------------------ sweeps
 
-    def begin(self, ring: bool) -> Outcome:
+    def set_ring(self, ring: bool) -> None:
         self._string.ring = ring
+
+    def begin(self) -> Outcome:
         return self._run(lambda: self._string.replace(self._lsystem.entries["axiom"]()))
 
     def produce(self, group: int, forward: bool) -> Outcome:
@@ -192,18 +196,27 @@ class PythonEngine:
     def overwrite_many(self, module: Module, places: ArrayLike, numbers: ArrayLike) -> None:
         import numpy
 
-        chosen = numpy.asarray(places).tolist()
-        table = unflattened(module, numbers, len(chosen))
-        for place, *values in zip(chosen, *(table[path].tolist() for path in module.columns), strict=True):
+        self.write_many(module, places, unflattened(module, numbers, numpy.size(places)))
+
+    def write_many(self, module: Module, places: ArrayLike, table: NDArray[Any]) -> None:
+        import numpy
+
+        columns = (table[path].tolist() for path in module.columns)
+        for place, *values in zip(numpy.asarray(places).tolist(), *columns, strict=True):
             self.overwrite(module, place, tuple(values))
 
-    def replace_string(self, modules: Sequence[tuple[Module, Values]]) -> None:
-        def cell(module: Module, values: Values) -> Cell:
-            classes = self._lsystem.structs.get(module.name) or [None] * len(module.labels)
-            blank = (each and each() for each in classes)
-            return self._columns.filled(module, (self._lsystem.modules[module.name], *blank), values)
+    def splice(self, first: int, count: int, kinds: Sequence[int]) -> None:
+        cells = self._string.cells
+        self._run(self._string.replace, [*cells[:first], *map(self._columns.blank, kinds), *cells[first + count :]])
 
-        self._run(self._string.replace, [cell(*each) for each in modules])
+    def memory(self) -> Memory | None:
+        from lplus.engines.python.places import Objects
+
+        return self._shapes and Objects(self._model.namespace, self._string, self._shapes)
+
+    def trace(self, fired: Callable[[RuleInfo, int, list[str]], None]) -> None:
+        """From now on, tell `fired` of each production and decomposition: its rule, place and successor."""
+        self._string.fired = fired
 
     def close(self) -> None:
         self._string.replace([])

@@ -43,6 +43,7 @@ class String:
         self.forward = True
         self.rule: BoundRule | None = None  # the last to change the string's shape
         self.fresh: Row | None = None  # the new string in the sweep's order, from the first change of shape on
+        self.fired: Callable[[RuleInfo, int, list[str]], None] | None = None  # told of each rule that applies
         self._carried = 0
         self._added = 0
         self._edits: list[tuple[BoundRule, list[Cell]]] = []
@@ -111,6 +112,10 @@ class String:
         )
         return Outcome(self._surplus, next(culprits, None) if self._surplus else None, self._too_deep)
 
+    def _tell(self, rule: BoundRule, place: int, successor: list[Cell]) -> None:
+        if self.fired:
+            self.fired(rule.info, place, [cell[0].name for cell in successor])
+
     def _try(self, rule: BoundRule, cells: list[Cell], first: int, untouched: int = 0) -> Any:
         """Call a rule if its predecessor is there. It may reach over a ring's seam into `untouched` cells."""
         function, strict, here, _ = rule
@@ -138,6 +143,7 @@ class String:
         if rules.looks_around and visits:
             self.old = cells.copy()
         last, done, untouched = len(cells) - 1, 0, len(cells) * self.ring
+        traced = self.fired is not None
         for at in visits if forward else reversed(visits):
             turn = at if forward else last - at
             if turn < done:
@@ -155,6 +161,8 @@ class String:
                 )
                 if successor is None:
                     continue
+                if traced:
+                    self._tell(rule, first % len(cells), successor)
                 if count == 1 == len(successor) and successor[0][0] is cell[0]:
                     cells[at] = successor[0]
                 elif len(successor) == count and turn + count <= last + 1 and tuple(map(_type_of, successor)) == strict:
@@ -189,6 +197,7 @@ class String:
     def fire(self, offer: int | None) -> Outcome:
         if offer is not None:
             at, rule, successor = self._offers[offer]
+            self._tell(rule, at, successor)
             self._edit(at, len(rule.strict), successor, rule)
         return self._end()
 
@@ -223,6 +232,8 @@ class String:
                 inner := self._apply(by_module[cells[at][0]], row, at, len(outer) + 1 < depth)
             ):
                 outer.append((row, at + (len(inner[0].strict) if whole else 1)))
+                if whole:
+                    self._tell(inner[0], self._carried - len(applied[0].strict), inner[1])
                 self._edits += [inner] * (whole and _surplus(map(_type_of, inner[1])) != _surplus(inner[0].strict))
                 (self.rule, cells), at = inner, 0
                 row, pending = Row(cells, self.ring), pending + len(cells)
@@ -237,6 +248,7 @@ class String:
             if at >= self._carried and (
                 applied := self._apply(rules.by_module[self.types[at]], self._row, at, depth > 0)
             ):
+                self._tell(applied[0], at, applied[1])
                 self._edit(at, len(applied[0].strict), [], None)
                 self._edits.append(applied)
                 assert self.fresh

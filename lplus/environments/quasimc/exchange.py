@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection
+from typing import Any
 
 import numpy as np
 
@@ -33,6 +34,14 @@ class QuasiMCExchange:
         self._modules = {module.kind: module for module in model.modules}
         self._objects = {each.kind for each in model.modules if each.name[0] in NEEDS and len(each.columns) > 1}
         self._objects -= {each.kind for each in builtins.MODULES.values()}
+
+    @property
+    def progress(self) -> list[Any]:
+        return self._program.progress
+
+    @progress.setter
+    def progress(self, saved: list[Any]) -> None:
+        self._program.progress = saved
 
     def needs(self, step: int) -> Collection[int]:
         return QUERY_KINDS | self._objects

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -46,8 +46,19 @@ class QuasiMC:
     def __init__(self, spec: EnvironmentFile, seed: int | None = None) -> None:
         self.warnings: list[Diagnostic] = []
         self._spec, self._seed, self._calls = spec, (seed or 0) % 2**64, 0
+        self._commands: list[tuple[str, list[float]]] = []  # those that have changed its parameters
         self._parameters = read_parameters(_parameter_file(spec), self.warnings)
         embree.require()
+
+    @property
+    def progress(self) -> list[Any]:
+        return [self._calls, self._commands]
+
+    @progress.setter
+    def progress(self, saved: list[Any]) -> None:
+        self._calls, self._commands = saved
+        for name, values in self._commands:
+            self._command(name, values)
 
     def answer(self, queries: Sequence[Query]) -> list[Sequence[float] | None]:
         types: dict[tuple[str, int], dict[int, tuple[float, ...]]] = {}
@@ -76,6 +87,7 @@ class QuasiMC:
             for query, row in zip(each.queries, each.values.tolist(), strict=True)
         ):
             self._command(name, values)
+            self._commands.append((name, values))
         for each in commands:
             answered[each.queries] = False
 

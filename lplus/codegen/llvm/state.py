@@ -1,0 +1,51 @@
+"""What lets a checkpoint reach a model's variables. They stay private to its code, which LLVM can then optimise."""
+
+from __future__ import annotations
+
+from lplus import resources
+from lplus.codegen.llvm.writer import FunctionWriter, ModuleWriter
+from lplus.program import describe, shapes
+from lplus.program import types as t
+from lplus.shapes import Part, Shapes
+
+
+def describe_state(module: ModuleWriter) -> tuple[Shapes, list[str]]:
+    """The shapes, and two functions that copy the variables to a buffer and back."""
+    sizes = module.sizes
+
+    def offset(record: t.Record, field: t.Field) -> int:
+        if field.owner is record:
+            return sizes.offset(record, field)
+        assert record.base
+        return sizes.offset(record, record.base) + offset(record.base, field)
+
+    shaper = shapes.Shaper(sizes.size, offset)
+    variables = shapes.changing_variables(module.program, module.calls)
+    offsets, size = sizes.pack([each.type for each in variables.values()])
+    get, put = FunctionWriter(module), FunctionWriter(module)
+    for variable, at in zip(variables.values(), offsets, strict=True):
+        _copy(get, get.offset("%buffer", at), module.symbol(variable), variable.type)
+        _copy(put, module.symbol(variable), put.offset("%buffer", at), variable.type)
+    get.leave()
+    put.leave()
+    modules = {
+        name: [
+            Part(label, shaper.shape(type_), at)
+            for label, type_, at in zip(describe.labels(each), each.types, sizes.pack(each.types)[0], strict=True)
+        ]
+        for name, each in module.program.modules.items()
+    }
+    found = Shapes(
+        [Part(name, shaper.variable(each), at) for (name, each), at in zip(variables.items(), offsets, strict=True)],
+        frozenset(name for name, each in variables.items() if resources.in_library(each.position.file)),
+        modules,
+        size,
+    )
+    return found, [f.text(f"void @state.{name}(ptr %buffer) nounwind cold") for name, f in (("get", get), ("put", put))]
+
+
+def _copy(f: FunctionWriter, target: str, source: str, type_: t.Type) -> None:
+    if t.is_aggregate(type_):
+        f.copy(target, source, type_)
+    else:
+        f.store(f.load(source, type_), target, type_)

@@ -1,0 +1,139 @@
+"""Changes that Python makes to a string between steps."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from lplus import builtins
+from lplus.diagnostics import InputError, bad_input, plural, suggest
+from lplus.engines import values
+from lplus.engines.engine import Engine
+from lplus.faults import Fault
+from lplus.interface import Interface, Parameter
+from lplus.runtime import settings
+from lplus.shapes import Part, Shape
+
+NewModule = str | Sequence[Any]  # a name, or a name and then the parameters
+HAND_CUT = "HandCut"
+_FORM = 'a module is its name, or a tuple such as ("Leaf", 2.5); a struct is a dict of its fields'
+
+
+def listed(modules: Iterable[NewModule]) -> list[NewModule]:
+    if isinstance(modules, str) or not isinstance(modules, Iterable):
+        raise bad_input(None, f"expected a list of modules, not {modules!r:.40}", _FORM)
+    return list(modules)
+
+
+def name_of(module: NewModule) -> str:
+    name = module[0] if isinstance(module, tuple | list) and module else module
+    if not isinstance(name, str):
+        raise bad_input(None, f"{module!r:.40} is not a module", _FORM)
+    return name
+
+
+def memory_of(engine: Engine) -> values.Memory:
+    if (memory := engine.memory()) is None:
+        raise bad_input(None, "this cannot be done with a module that 'lplus compile' wrote", "load the model's source")
+    return memory
+
+
+def insert(engine: Engine, model: Interface, index: int, modules: Sequence[NewModule]) -> None:
+    """Everything is checked before the string is touched."""
+    index, memory, known = _place(index, engine.size() + 1), memory_of(engine), {m.name: m for m in model.modules}
+    kinds, rows, depth = [], [], 0
+    for module in modules:
+        name = name_of(module)
+        kinds.append((known.get(name) or model.module(name)).kind)
+        given, parts = () if isinstance(module, str) else module[1:], memory.shapes.modules[name]
+        if len(given) != len(parts):
+            raise bad_input(None, f"module {name} has {plural(len(parts), 'parameter')}, not {len(given)}", _FORM)
+        rows.append((name, parts, _fields(given, parts, name)))
+        if (depth := depth + (name == "SB") - (name == "EB")) < 0:
+            break
+    if depth:
+        raise bad_input(None, f"the modules have an {'SB that no EB closes' if depth > 0 else 'EB that closes no SB'}")
+    try:
+        engine.splice(index, 0, kinds)
+    except Fault as fault:
+        raise bad_input(None, fault.message, fault.hint) from fault
+    for place, (name, parts, fields) in enumerate(rows, index):
+        with memory.module(name, place, True) as row:
+            values.write_parts(memory, row, parts, fields)
+
+
+def cut(engine: Engine, model: Interface, indices: Sequence[int]) -> None:
+    kinds = engine.kinds()
+    spans: list[tuple[int, int]] = []
+    for first in sorted({_place(index, len(kinds)) for index in indices}):
+        if kinds[first] == builtins.EB:
+            raise bad_input(None, f"the module at {first:,} is an EB, which bears nothing to cut")
+        if not spans or first >= spans[-1][1]:
+            spans.append((first, _end_of_branch(kinds, first)))
+    marker = next((module.kind for module in model.modules if module.name == HAND_CUT), None)
+    for first, end in reversed(spans):
+        if marker is None:
+            engine.splice(first, end - first, [])
+        else:
+            engine.splice(first + (kinds[first] == builtins.SB), 0, [marker])
+
+
+def _end_of_branch(kinds: Sequence[int], first: int) -> int:
+    """An SB stands for its own lateral, brackets and all."""
+    whole, depth = kinds[first] == builtins.SB, 0
+    for place in range(first, len(kinds)):
+        depth += (kinds[place] == builtins.SB) - (kinds[place] == builtins.EB)
+        if depth < whole:
+            return place + whole
+    return len(kinds)
+
+
+def _place(index: object, count: int) -> int:
+    if not isinstance(index, numbers.Integral) or not 0 <= int(index) < count:
+        raise bad_input(None, f"there is no place {index!r} in the string", f"places run from 0 to {count - 1:,}")
+    return int(index)
+
+
+def _fields(given: Any, parts: Sequence[Part], where: str) -> dict[str, Any]:
+    """Those that are left out are zero."""
+    names = [part.name for part in parts]
+    if not isinstance(given, Mapping):
+        items = _items(given, where, len(names))
+        given = dict(zip(names, items, strict=False))
+    for name in given.keys() - set(names):
+        raise bad_input(
+            None, f"{where} has no field '{name}'", suggest(str(name), names) or f"it has {', '.join(names)}"
+        )
+    return {part.name: _conformed(given.get(part.name), part.shape, f"{where}.{part.name}") for part in parts}
+
+
+def _items(given: Any, where: str, most: int | None = None) -> list[Any]:
+    if given is not None and (isinstance(given, str | Mapping) or not isinstance(given, Iterable)):
+        raise bad_input(None, f"{where} must be a list, not {given!r:.40}", _FORM)
+    items = [] if given is None else list(given)
+    if most is not None and len(items) > most:
+        raise bad_input(None, f"{where} holds {plural(most, 'value')}, not {len(items)}")
+    return items
+
+
+def _conformed(given: Any, shape: Shape, where: str) -> Any:
+    if shape.kind == "number":
+        try:
+            return settings.checked(Parameter(where, shape.name, 0), 0 if given is None else given)
+        except InputError as error:
+            raise bad_input(None, error.diagnostics[0].message.removeprefix("parameter ")) from None
+    if shape.kind in ("text", "string") and not shape.parts:
+        if not isinstance(given, str | None):
+            raise bad_input(None, f"{where} must be text, not {given!r:.40}")
+        data = (given or "").encode("utf-8", "surrogateescape")
+        return given if shape.kind == "text" else memoryview(data).cast("b").tolist()
+    if shape.kind == "record":
+        return _fields(given, shape.parts, where)
+    if shape.kind == "array" or (shape.kind == "vector" and not shape.parts):
+        items = _items(given, where, shape.length or None)
+        items += [None] * (shape.length - len(items))
+        return [_conformed(item, shape.element, f"{where}[{index}]") for index, item in enumerate(items)]
+    if given is not None or shape.kind == "opaque" or shape.parts:
+        raise bad_input(None, f"{where} is a {shape.name}, which cannot be given from Python", "leave it out")
+    return [0] * shape.length if shape.kind == "union" else [] if shape.works else None

@@ -1,0 +1,80 @@
+"""Gives a host its parts: all that a model can call on, and what answers its queries."""
+
+from __future__ import annotations
+
+import functools
+
+from lplus.engines.engine import Engine
+from lplus.runtime.derivation import Derivation, Exchange, Warn
+from lplus.runtime.host import Host
+from lplus.runtime.saved_strings import SavedStrings
+from lplus.runtime.scenery import Scenery
+from lplus.runtime.setup import Setup
+from lplus.runtime.system import System
+
+_DATA_FAMILIES = ("data", "hsmc", "weather")
+
+
+class Services:
+    def __init__(self, setup: Setup, engine: Engine, host: Host, derivation: Derivation, warn: Warn) -> None:
+        self._setup, self._engine, self._derivation, self._warn = setup, engine, derivation, warn
+        self.stdio = setup.stdio(setup.folders, warn)
+        self._scenery = Scenery(setup.companions, setup.values, warn)
+        saved_strings = SavedStrings(engine, setup.interface, self.stdio.path, lambda: derivation.in_sweep)
+        host.parts = [self.stdio, System(setup.seed), derivation.steering, derivation.gillespie, derivation]
+        host.parts += [self._scenery, saved_strings]
+        host.on_demand |= {family: functools.partial(self._data_reader, family) for family in _DATA_FAMILIES}
+        host.on_demand |= {"mtg": self._mtg_reader, "light": self._declared_light}
+        if setup.interface.functions or setup.functions:
+            from lplus.runtime.functions import PythonFunctions
+
+            host.parts.append(PythonFunctions(setup.interface, setup.functions))
+        derivation.exchange = self._exchange()
+
+    def _mtg_reader(self) -> object:
+        from lplus.runtime.mtg_input import MtgInput
+
+        return MtgInput(self.stdio.path, self._warn)
+
+    def _data_reader(self, family: str) -> object:
+        from lplus.runtime.data_input import DataInput, DataPaths
+        from lplus.runtime.hsmc_input import HsmcInput
+        from lplus.runtime.weather_input import WeatherInput
+
+        kind = {"data": DataInput, "hsmc": HsmcInput, "weather": WeatherInput}[family]
+        return kind(DataPaths(self._setup.folders, self._setup.settings), self._warn)
+
+    def _declared_light(self) -> object:
+        from lplus.light.declared import Declared
+        from lplus.light.exchange import LightExchange
+
+        setup, light = self._setup, Declared()
+        if self._derivation.exchange:
+            self._warn("the light that the model declares is ignored: an environment answers its queries")
+        else:
+            contours = self._scenery.edited_contours()
+            self._derivation.exchange = LightExchange(
+                self._engine, setup.interface, light, setup.companions, contours, setup.seed, self._warn
+            )
+        return light
+
+    def _exchange(self) -> Exchange | None:
+        setup, environment = self._setup, self._setup.environment
+        described = setup.companions.environment if setup.companions else None
+        if environment is None and described is None:
+            return None
+        from lplus.environments import create
+        from lplus.runtime.exchange import QueryExchange
+
+        clears = "-cleanEA20" in setup.flags
+        if environment is None and described:
+            if described.program.lower() == "quasimc":
+                from lplus.environments.quasimc.exchange import QuasiMCExchange
+
+                return QuasiMCExchange(self._engine, setup.interface, described, setup.seed, clears, self._warn)
+            environment = connection = create(described)
+            for warning in connection.warnings:
+                self._warn(warning.message, warning.hint, warning.position)
+        assert environment is not None
+        sends_following = described.following_module if described else True
+        return QueryExchange(self._engine, setup.interface, environment, sends_following, clears)
