@@ -18,6 +18,7 @@ T = TypeVar("T")
 
 MOST_ENTRIES = 500
 _DIGEST_SIZE = 32
+_COMPILER = ("preprocess", "parse", "check", "program", "codegen", "library", "support", "stdio")
 
 
 def folder() -> str:
@@ -67,14 +68,14 @@ def _name(key: object) -> str:
 
 @functools.cache
 def _installation() -> bytes:
-    """Changes with any file of lplus, so that no entry outlives the compiler that made it."""
+    """Changes with any file of the compiler, so that no entry outlives the one that made it."""
     marks: list[object] = [sys.version, sys.platform, resources.PACKAGE]
     folders = [resources.PACKAGE, resources.GRAMMARS]
     while folders:
-        for entry in sorted(os.scandir(folders.pop()), key=lambda entry: entry.name):
+        for entry in sorted(os.scandir(folder := folders.pop()), key=lambda entry: entry.name):
             if not entry.is_dir():
                 marks.append((entry.name, entry.stat().st_mtime_ns, entry.stat().st_size))
-            elif entry.name not in ("__pycache__", "models"):
+            elif entry.name in _COMPILER or (entry.name != "__pycache__" and folder != resources.PACKAGE):
                 folders.append(entry.path)
     return digest(ascii(marks).encode())
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 
-from lplus import builtins
+from lplus import builtins, resources
 from lplus.check import classes, templates
 from lplus.check.context import Context, Rejected, unsupported
-from lplus.check.symbols import Broken, ClassTemplate, Overloads, Qualified, Scope, Value
+from lplus.check.symbols import Broken, Callee, ClassTemplate, FunctionTemplate, Overloads, Qualified, Scope, Value
 from lplus.diagnostics import Position, suggest
 from lplus.parse import syntax as s
 from lplus.program import nodes as n
@@ -61,7 +61,15 @@ def find_among(scopes: list[Scope], text: str) -> Value | None:
 def functions_among(scopes: list[Scope], text: str) -> Overloads:
     """The free functions of a name, gathered from all the scopes."""
     lists = (scope.values.get(text) for scope in scopes if scope.kind != "class")
-    return list(dict.fromkeys(each for found in lists if isinstance(found, list) for each in found))
+    callees = list(dict.fromkeys(each for found in lists if isinstance(found, list) for each in found))
+    if len(callees) > 1 and not all(resources.in_library(_file_of(each)) for each in callees):
+        # A model's function overloads those that lpfg has too, and hides those that only lplus has.
+        return [each for each in callees if not resources.is_addition(_file_of(each))]
+    return callees
+
+
+def _file_of(callee: Callee | FunctionTemplate) -> str:
+    return (callee.function if isinstance(callee, Callee) else callee.declaration).position.file
 
 
 def free_functions(cx: Context, text: str, arguments: list[n.Expression]) -> Overloads:

@@ -50,7 +50,7 @@ def export(path: str, defines: Mapping[str, str], choices: Choices) -> str:
         text = Text(reader.pieces(path, sources.contents))
         prefix = _prefix(text.words)
         data = Data(program, choices.settings, choices.folders, prefix, report)
-        data.gather(library.lpfg_lacks)
+        data.gather(resources.is_addition)
         _check_initializers(program, report)
         report.raise_errors()
         borrowed, names = library.borrowed(text, data)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -14,7 +13,6 @@ from lplus.codegen.lpc.draft import Text, at, declared, start
 from lplus.parse import syntax as s
 
 # The headers that stand for C's and lpfg's own, besides c_*.h and std/.
-_LPFG_HAS = ("macros.h", "random.h", "derivation.h", "vectors.h", "companions.h", "surfaces.h", "window.h")
 
 
 class _Item(NamedTuple):
@@ -23,15 +21,9 @@ class _Item(NamedTuple):
     hosted: bool
 
 
-def lpfg_lacks(path: str) -> bool:
-    folder, name = os.path.split(path)
-    is_standard = name in _LPFG_HAS or name.startswith("c_") or os.path.basename(folder) == "std"
-    return resources.in_library(path) and not is_standard
-
-
 def borrowed(model: Text, data: Data) -> tuple[list[Piece], set[str]]:
     """The library's source for what a model names, with tables in place of host functions; and the names in it."""
-    extras = [item for item in frontend.library().items if lpfg_lacks(item.position.file)]
+    extras = [item for item in frontend.library().items if resources.is_addition(item.position.file)]
     wanted, own = _names(model.pieces), declared(*model.items)
     wanted = (wanted - own) & declared(*extras)
     if not wanted:
