@@ -7,7 +7,7 @@ FILE *stdin = &__standard_input, *stdout = &__standard_output, *stderr = &__stan
 
 extern "host" {
 int printf(const char *format, ...);
-int Printf(const char *format, ...);
+int Printf(const char *format, ...);  // Print a message, as printf does.
 int fprintf(FILE *file, const char *format, ...);
 int sprintf(char *text, const char *format, ...);
 int snprintf(char *text, size_t size, const char *format, ...);
@@ -55,7 +55,7 @@ FILE *fopen(const char *path, const char *mode) {
 }
 
 FILE *popen(const char *command, const char *mode) { return new FILE{__open_pipe(command, mode)}; }
-void Run(const char *command) { system(command); }
+void Run(const char *command) { system(command); }  // Run a shell command.
 
 int fclose(FILE *file) { return __close(__handle(file)); }
 int pclose(FILE *file) { return fclose(file); }

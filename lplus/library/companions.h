@@ -1,4 +1,4 @@
-// Values, functions and curves from the companion files. Functions are read from their tables here, for speed.
+// Values, functions and curves from the companion files.
 
 extern "host" {
 int __function_count();                                // values share their numbering
@@ -14,6 +14,7 @@ void curveRecalculate(int id);                         // Measure a curve again 
 void curveReset(int id);                               // Put a curve back as it is in its file.
 }
 
+// Functions are read from their tables here, for speed.
 struct __Function {
   bool loaded;
   int samples;
@@ -86,8 +87,10 @@ V2d curveXYd(int id, float s) { return curveXY(id, s); }
 V3f curveXYZ(int id, float s) { return V3f(curveX(id, s), curveY(id, s), curveZ(id, s)); }
 V3f curveXYZf(int id, float s) { return curveXYZ(id, s); }
 V3d curveXYZd(int id, float s) { return curveXYZ(id, s); }
+// The normal of a curve, at a share s of its length.
 V3f curveNormal(int id, float s) { return V3f(__curve(id, s, 3), __curve(id, s, 4), __curve(id, s, 5)); }
 
+// The twenty values of an EA20 module, which [] reaches.
 struct EA20Array {
   float values[20];
 

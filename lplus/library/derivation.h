@@ -1,5 +1,6 @@
-// Steering the derivation. The runtime keeps these three variables up to date.
+// Steering the derivation.
 
+// The runtime keeps these three up to date.
 int __step = 0;
 int __group = 0;
 bool __forward = true;

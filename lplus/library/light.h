@@ -1,6 +1,7 @@
 // Light with no companion file. Once a model names a source, each E1, E2 and EA20 receives the light on the organ
 // that is drawn after it. Up is +y, south is +x and west is +z. See docs/light.md.
 
+// What LightAnswer can put in a query.
 enum LightQuantity {
   LIGHT_INCIDENT,        // on both sides together, for each unit of area
   LIGHT_UPPER,           // on the upper side, likewise

@@ -21,11 +21,13 @@ double ran(double range) {
 unsigned long __seeded48(long seed) { return (unsigned long)(unsigned int)seed << 16 | 0x330E; }
 unsigned long __drand48_state = __seed(0) == __seed(1) ? __seeded48(__seed(0)) : 0;
 
+// POSIX's 48-bit generator: seed it, or draw from 0 to 1, from 0 to 2^31, or any int.
 void srand48(long seed) { __drand48_state = __seeded48(seed); }
 double drand48() { return (long)(__drand48_state = __next48(__drand48_state)) / 281474976710656.0; }
 long lrand48() { return (__drand48_state = __next48(__drand48_state)) >> 17; }
 long mrand48() { return (int)((__drand48_state = __next48(__drand48_state)) >> 16); }
 
+// Like drand48, with its state in three numbers of your own.
 double erand48(unsigned short *parts) {
   unsigned long state = __next48(parts[0] | (unsigned long)parts[1] << 16 | (unsigned long)parts[2] << 32);
   for (int i = 0; i < 3; i++) parts[i] = state >> 16 * i;
@@ -57,6 +59,7 @@ struct __Additive {
 
 __Additive __rand_state(__seed(1));
 
+// C's generator: draw from 0 to RAND_MAX, or seed it.
 int rand() { return __rand_state.next(); }
 void srand(unsigned int seed) { __rand_state = __Additive(seed); }
 long random() { return rand(); }

@@ -1,5 +1,6 @@
 // lpfg's vectors. Between two of them, * is the dot product and % the cross product.
 
+// A vector in the plane.
 template <class T> struct V2 {
   T x, y;
 
@@ -9,8 +10,8 @@ template <class T> struct V2 {
 
   void Set(T new_x, T new_y) { x = new_x; y = new_y; }
   T Length() const { return std::sqrt(x * x + y * y); }
-  V2 Normalized() const { return *this / Length(); }
-  V2 &Normalize() { return *this /= Length(); }
+  V2 Normalized() const { return *this / Length(); }  // A copy of length 1.
+  V2 &Normalize() { return *this /= Length(); }       // Scale this vector to length 1.
 
   V2 &operator+=(V2 b) { return *this = *this + b; }
   V2 &operator-=(V2 b) { return *this = *this - b; }
@@ -25,6 +26,7 @@ template <class T> struct V2 {
   friend V2 operator*(T k, const V2 &a) { return a * k; }
 };
 
+// A vector in space.
 template <class T> struct V3 {
   T x, y, z;
 
@@ -34,8 +36,8 @@ template <class T> struct V3 {
 
   void Set(T new_x, T new_y, T new_z) { x = new_x; y = new_y; z = new_z; }
   T Length() const { return std::sqrt(x * x + y * y + z * z); }
-  V3 Normalized() const { return *this / Length(); }
-  V3 &Normalize() { return *this /= Length(); }
+  V3 Normalized() const { return *this / Length(); }  // A copy of length 1.
+  V3 &Normalize() { return *this /= Length(); }       // Scale this vector to length 1.
 
   V3 &operator+=(V3 b) { return *this = *this + b; }
   V3 &operator-=(V3 b) { return *this = *this - b; }
@@ -51,8 +53,10 @@ template <class T> struct V3 {
   friend V3 operator*(T k, const V3 &a) { return a * k; }
 };
 
+// lpfg's names for the two templates.
 template <class T> using V2t = V2<T>;
 template <class T> using V3t = V3<T>;
+// Vectors of two or three numbers, in single or double precision.
 typedef V2<float> V2f, V2tf;
 typedef V2<double> V2d, V2td;
 typedef V3<float> V3f, V3tf;

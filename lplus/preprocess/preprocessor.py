@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from lplus import cache, files, limits, resources
 from lplus.diagnostics import InputError, Position, suggest
@@ -29,13 +29,14 @@ class _Conditional:
 
 
 class Preprocessor:
-    def __init__(self, report: Report) -> None:
+    def __init__(self, report: Report, read_bytes: Callable[[str], bytes] = files.read_bytes) -> None:
         self.tokens: list[Token] = []
         self.macros = Macros(report)
         self.contents: dict[str, bytes] = {}  # a digest of each file read
         self.searches: dict[tuple[str, str], str | None] = {}  # each (folder, name) tried, and what was found
         self.standard_headers: set[str] = set()
         self._report = report
+        self._read_bytes = read_bytes
         self._open: list[str] = []
         self._once: set[str] = set()
         self._tokens_read = 0
@@ -51,7 +52,7 @@ class Preprocessor:
             self.macros.define(head, rest)
 
     def read(self, path: str) -> None:
-        data = files.read_bytes(path)
+        data = self._read_bytes(path)
         self.contents[path] = cache.digest(data)
         text = files.decode(data)
         if "\0" in text.rstrip("\0"):
