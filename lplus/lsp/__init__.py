@@ -1,0 +1,1 @@
+"""The language server. It checks models with the compiler's own front end, and never runs one."""

@@ -1,0 +1,132 @@
+"""What the name at a place stands for: its description, its definition and its uses."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from lplus.check.symbols import Scope
+from lplus.editing import catalogue, comments
+from lplus.editing.catalogue import Entry
+from lplus.lsp.analysis import Analysis
+from lplus.lsp.cursor import Cursor
+from lplus.lsp.index import Description, Index, Symbol
+from lplus.lsp.project import Project
+from lplus.lsp.sources import Source, Span, canonical, span_of
+from lplus.parse import keywords
+from lplus.preprocess.tokens import Token
+
+_MOST_OVERLOADS = 8
+
+
+def descriptions(project: Project, source: Source, token: Token) -> list[Description]:
+    analysis = project.analysis_of(source.path)
+    index = project.index(analysis)
+    if symbol := index.at(span_of(token.position, token.text)):
+        return symbol.descriptions
+    cursor = Cursor(source, *token.position[1:3])
+    if token.text in keywords.NOT_NAMES or not (cursor.in_code or cursor.in_directive):
+        return []
+    is_checked = token.position in index.parsed and not analysis.errors
+    if is_checked or cursor.in_directive:  # a keyword, or a function that the checker knows by heart
+        return [] if cursor.at_top_level and is_checked else [*catalogue.by_name().get(token.text, ())]
+    return look_up(project, analysis, cursor, token.text)
+
+
+def look_up(
+    project: Project, analysis: Analysis, cursor: Cursor, text: str, end: int | None = None
+) -> list[Description]:
+    """What a name would mean in a statement that the checker could not read."""
+    index = project.index(analysis)
+    module = modules(index).get(text, [])
+    if cursor.wants_module(end):
+        return module
+    if macro := index.named("macro", text):
+        return macro.descriptions
+    for scope in cursor.scopes(analysis, project.sources, end):
+        if found := in_scope(index, scope, text):
+            return found
+    return module or [*catalogue.by_name().get(text, ())]
+
+
+def in_scope(index: Index, scope: Scope, text: str) -> list[Description]:
+    if text in scope.values:
+        return index.describe(scope.values[text], text)
+    if text not in scope.types:
+        return []
+    own: list[Description] = [each for each in index.declared if each.name == text and each.kind == "type"]
+    return own or [each for each in catalogue.by_name().get(text, ()) if each.kind == "type"]
+
+
+def modules(index: Index) -> dict[str, list[Description]]:
+    everything: list[Description] = [*index.declared, *catalogue.entries()]
+    return {each.name: [each] for each in everything if each.kind == "module"}
+
+
+def documentation(index: Index, described: Description) -> str:
+    if isinstance(described, Entry):
+        return described.doc
+    source = index.files.get(described.position.file)
+    comment = ""
+    if source and (described.kind != "local" or _starts_line(source, described)):
+        comment = comments.documenting(source.lines, described.position.line)
+    return "\n\n".join(filter(None, (described.note, comment)))
+
+
+def _starts_line(source: Source, described: Description) -> bool:
+    """The comment on a function or a rule is not about its parameters."""
+    assert described.position
+    return "(" not in source.line(described.position.line)[: described.position.column]
+
+
+def hover(index: Index, found: list[Description]) -> str:
+    """In Markdown."""
+    found = found[:1] if found[0].kind == "type" else found[:_MOST_OVERLOADS]
+    heads = ("module " * (isinstance(each, Entry) and each.kind == "module") + each.signature for each in found)
+    code = "\n".join(dict.fromkeys(heads))
+    fence = "`" * max(3, code.count("`") + 1)
+    docs = dict.fromkeys(filter(None, (documentation(index, each) for each in found)))
+    return "\n\n".join([f"{fence}lplus\n{code}\n{fence}", *map(as_markdown, docs)])
+
+
+def as_markdown(text: str) -> str:
+    """A comment may mark `code`, and is otherwise plain text."""
+    pieces = text.split("`")
+    pieces[::2] = [piece.translate({ord(each): f"\\{each}" for each in "\\*<[#"}) for piece in pieces[::2]]
+    return "`".join(pieces)
+
+
+def definitions(project: Project, source: Source, line: int, column: int) -> list[Span]:
+    for name, span in source.includes:
+        if span.line == line:
+            path = project.locate(name, source.path, project.analysis_of(source.path).root)
+            return [Span(path, 1, 1, 0)] if path else []
+    token = source.name_at(line, column)
+    found = descriptions(project, source, token) if token else []
+    found = found[:1] if found and found[0].kind == "type" else found
+    bodies = [each for each in found if isinstance(each, Entry) or each.defines] or found
+    places = [span_of(each.position, each.name) for each in bodies if each.position]
+    return [place._replace(file=canonical(place.file)) for place in dict.fromkeys(places)]
+
+
+def everywhere(project: Project, source: Source, token: Token) -> Iterator[tuple[Analysis, Symbol]]:
+    """A symbol in each of the models that include its declaration."""
+    first = project.analysis_of(source.path)
+    symbol = project.index(first).at(span_of(token.position, token.text))
+    if symbol is None:
+        return
+    yield first, symbol
+    seen = {first.root}
+    for declared in symbol.declared:
+        for analysis in project.analyses_of(declared.position.file):
+            same = analysis.root not in seen and project.index(analysis).at(span_of(declared.position, token.text))
+            if same:
+                seen.add(analysis.root)
+                yield analysis, same
+
+
+def references(project: Project, source: Source, token: Token, with_declarations: bool) -> list[Span]:
+    spans: set[Span] = set()
+    for _, symbol in everywhere(project, source, token):
+        declared = {span_of(each.position, token.text) for each in symbol.declared if not with_declarations}
+        spans.update(set(symbol.spans) - declared)
+    return sorted(spans)
