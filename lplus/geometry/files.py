@@ -41,7 +41,8 @@ def _parsed_mesh(path: str, content: bytes) -> Shape:
         vertices, faces = np.array(mesh.vertices, "f"), np.array(mesh.faces).reshape(-1, 3)
         normals, uvs = shapes.smooth_normals(vertices, faces), getattr(mesh.visual, "uv", None)
     except Exception as error:  # trimesh's readers raise whatever they happen to meet
-        raise bad_input(Position(path), f"this is not a whole .{kind} mesh: {error}") from error
+        hint = "its header must describe its vertices and faces, and all of them must follow"
+        raise bad_input(Position(path), f"this is not a whole .{kind} mesh", hint) from error
     if not len(faces) or not np.isfinite(vertices).all():
         raise bad_input(Position(path), f"this mesh has {'a vertex that is not finite' if len(faces) else 'no faces'}")
     return shapes.shape(vertices, normals, np.zeros((len(vertices), 2)) if uvs is None else uvs, faces)

@@ -44,7 +44,7 @@ class Stage:
         self._height = size[1] - self._top - lettering.legend_height(size) * bool(self._shown)
         self._framings = [_framing(shots, number) for number in range(max(len(shot.sights) for shot in shots))]
 
-    def panels(self, shot: Snapshot) -> list[Panel]:
+    def panels(self, shot: Snapshot, has_ground: bool = True) -> list[Panel]:
         panels, view = [], shot.look.view
         for scene, sight, (points, flat) in zip(shot.scenes(self.limits), shot.sights, self._framings, strict=False):
             left, top, width, height = (min(max(each, 0), 1) for each in sight.window[2:6])
@@ -56,7 +56,7 @@ class Stage:
                 lens = view._replace(projection="perspective") if view == PLAIN_VIEW else view
                 eye = camera.as_in_lpfg(lens, sight.window, camera.extent(points), axes, sight.eye, size)
             else:
-                if shot.look.casts_shadows and axes[2, 1] > 0.02 and not flat:
+                if has_ground and shot.look.casts_shadows and axes[2, 1] > 0.02 and not flat:
                     ground, way = float(points[:, 1].min()), shading.sun(axes, flat)
                     points = np.vstack([points, points - (points[:, 1:2] - ground) / way[1] * way])
                 eye = camera.fitted(points, axes, size)
@@ -79,7 +79,7 @@ class Stage:
         return image
 
     def svg(self, shot: Snapshot) -> str:
-        return svg.document(self.panels(shot), self.size, self._shown, shot.title)
+        return svg.document(self.panels(shot, has_ground=False), self.size, self._shown, shot.title)
 
 
 def _framing(shots: Sequence[Snapshot], number: int) -> _Framing:

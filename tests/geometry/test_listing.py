@@ -20,6 +20,12 @@ def test_the_engines_list_the_same(start):
     assert (native[-3].origin, native[-3].nested, native[-2].values) == (11, True, ("tip",))
 
 
+def test_each_label_keeps_the_text_that_its_buffer_had(start, engine):
+    rule = 'interpretation: Node(i): { sprintf(text, "n%d", i); produce Label(text); }'
+    simulation = start("Node(1) Node(22)", rule, "module Node(int); char text[9];", engine)
+    assert [each.values for each in simulation._draw(0, geometry.KINDS)] == [("n1",), ("n22",)]
+
+
 def test_a_drawing_outlives_its_simulation(start):
     with start("F(1)", "F(x): { produce F(2) F(3); }", engine="native") as simulation:
         first = simulation._draw(0, geometry.KINDS)

@@ -43,12 +43,27 @@ void list(Buffer &listing, Cell *cell, long origin) {
   libc::memcpy(extend(lp_values, bytes), lp_row(cell, cell->kind, row_size), bytes);
 }
 
+// A pointer of the model's, which knows its bounds. The top bit of `size` is a flag.
+struct Text {
+  const char *start;
+  long offset, size;
+};
+
+// A label's text follows its parameters, since the next rule may write over the model's own buffer.
+void keep_text(const Text *text) {
+  long end = text->start && text->offset >= 0 ? text->size & 0x7FFFFFFFFFFFFFFF : text->offset;
+  for (long i = text->offset; i < end && text->start[i]; i++) *extend(lp_values, 1) = text->start[i];
+  *extend(lp_values, 1) = 0;
+}
+
 void watch(Cell *cell, long origin) {
   if (spoiled && !lp_spoiler.size) list(lp_spoiler, cell, origin);
   if (draws && lp_listed[cell->kind]) {
     list(lp_listing, cell, origin);
     rows++;
+    if (labelled) keep_text((Text *)(void *)lp_row(cell, cell->kind, lp_pools[cell->kind].row_size));
   }
+  labelled = false;
 }
 
 // As in lpfg, a predecessor of several modules stands in for its first one only.
