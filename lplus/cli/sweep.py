@@ -1,0 +1,96 @@
+"""lplus sweep"""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from lplus.cli import options as shared
+from lplus.diagnostics import Diagnostic, Position, RunError, plural
+
+if TYPE_CHECKING:
+    from lplus.cli.options import Commands
+
+_MOST_LISTED = 10
+
+
+def add_command(commands: Commands) -> None:
+    parser = shared.add_command(commands, "sweep", "run a model many times, and gather one table", _sweep)
+    shared.add_model(parser)
+    parser.add_argument("-o", dest="output", metavar="FILE", required=True, help="the table: .csv or .parquet")
+    parser.add_argument("--last", action="store_true", help="keep only the last step of each run")
+    parser.add_argument("--restart", action="store_true", help="discard the runs of an interrupted sweep")
+    shared.add_settings(parser)
+    shared.add_engine(parser)
+    add = parser.add_argument_group("the runs", "Every combination of these is run.").add_argument
+    values = "a parameter's values: a,b,c or START:STOP:STEP, which includes STOP"
+    add("--vary", metavar="NAME=VALUES", type=shared.pair, action="append", default=[], help=values)
+    add("--runs", metavar="FILE.csv", help="a row for each run, and a column for each parameter")
+    add("--seeds", metavar="N", type=_positive, help="run each with N seeds, from 1 or from --seed")
+    add = parser.add_argument_group("where they run").add_mutually_exclusive_group().add_argument
+    add("-j", "--jobs", metavar="N", type=_positive, help="in N processes; default: one for each core")
+    add("--scheduler", metavar="ADDRESS", help="on a Dask cluster")
+
+
+def _positive(text: str) -> int:
+    if not (number := shared.count(text)):
+        raise argparse.ArgumentTypeError("expected 1 or more")
+    return number
+
+
+def _check(options: argparse.Namespace) -> None:
+    varied = [name for name, _ in options.vary]
+    if not (varied or options.runs is not None or options.seeds):
+        options.parser.error("nothing varies: add --vary, --seeds or --runs")
+    for name in varied:
+        if varied.count(name) > 1 or name in dict(options.set):
+            options.parser.error(f"{name} is given more than once by --vary and --set")
+    for path in options.companions:
+        if path.lower().endswith(".csv"):
+            options.parser.error(f"a list of runs is given as --runs {path}")
+
+
+def _sweep(options: argparse.Namespace) -> None:
+    from lplus.sweeps import coordinator, design, table
+
+    _check(options)
+    shared.check_output(options, options.output, table.EXTENSIONS)
+    model = shared.load(options)
+    first = 1 if options.seed is None else options.seed
+    seeds = range(first, first + (options.seeds or 1)) if options.seeds or options.seed is not None else None
+    fixed = shared.parameters(options, model)
+    plan = design.plan(model, dict(options.vary), options.runs, seeds, fixed, options.steps, options.last)
+    if not model.records:
+        message = "the model has no records, so the table will only list the runs"
+        print(
+            Diagnostic(Position(model.path), message, 'declare one: record double height "m";', "warning"),
+            file=sys.stderr,
+        )
+    means = coordinator.Means(options.jobs, options.scheduler, options.engine, options.max_modules)
+    started = time.perf_counter()
+    with _terminable(), coordinator.performed(model, plan, options.output, options.restart, means) as done:
+        work = f"{plural(len(plan.runs), 'run')}, {time.perf_counter() - started:.2f} s on the {done.engine} engine"
+        print(f"{model.name}: {work}; wrote {' and '.join(done.written)}", file=sys.stderr)
+    if failed := list(done.failures):
+        listed = ", ".join(map(str, failed[:_MOST_LISTED])) + ", …" * (len(failed) > _MOST_LISTED)
+        message = f"{len(failed):,} of {plural(len(plan.runs), 'run')} failed: {listed}"
+        raise RunError(Diagnostic(None, message, f"the last column of {options.output} has each cause"))
+
+
+@contextlib.contextmanager
+def _terminable() -> Iterator[None]:
+    """A batch system ends a job with SIGTERM, which should release a cluster's workers as Ctrl-C does."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)

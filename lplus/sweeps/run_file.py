@@ -1,0 +1,115 @@
+"""A CSV file with a row for each run, as spreadsheets save it."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections.abc import Iterator, Mapping, Sequence
+
+from lplus import files
+from lplus.diagnostics import InputError, Position, bad_input, plural, suggest
+from lplus.interface import Parameter, Setting
+from lplus.plotting import _MOST_TITLE_LINES, _SEPARATORS, _Cell, _decimal_mark, _is_number, _number, _split
+from lplus.runtime import settings
+
+
+def read(path: str, known: Mapping[str, Parameter]) -> list[dict[str, Setting]]:
+    """The checked values of each row. An empty cell is left out."""
+    text = files.read_text(path)
+    if "\0" in text:
+        raise bad_input(Position(path), "this is not a text file", "save it as CSV")
+    lines = text.split("\n")
+    first, separator = _find_header(path, lines, known)
+    rows = _rows(path, lines, first, separator)
+    position, headings = next(rows)
+    names = _names(position, headings, known)
+    table = [_cells(position, row, names, separator) for position, row in rows]
+    table = [row for row in table if row]
+    if not table:
+        raise bad_input(Position(path), "there are no runs under the header")
+    for cell in table[-1]:
+        if cell.column == "label" and re.fullmatch(r"(?i)(grand )?totals?:?|sum:?", cell.text):
+            raise bad_input(
+                cell.position, "this row looks like a sum, not a run", "remove it, or give it another label"
+            )
+    numbers = [cell for row in table for cell in row if known[cell.column].type != "text" and _is_number(cell.text)]
+    decimal = _decimal_mark(numbers, separator)
+    return [{cell.column: _value(known[cell.column], cell, decimal) for cell in row} for row in table]
+
+
+def _match(heading: str, known: Mapping[str, Parameter]) -> str | None:
+    alike = [name for name in known if name.casefold() == heading.casefold()]
+    return heading if heading in known else alike[0] if len(alike) == 1 else None
+
+
+def _find_header(path: str, lines: Sequence[str], known: Mapping[str, Parameter]) -> tuple[int, str]:
+    """The line and separator that give the most names of parameters; failing any, the first line with text."""
+    best: tuple[int, str] | None = None
+    most = -1
+    for number, line in enumerate(lines[:_MOST_TITLE_LINES]):
+        if line.lstrip().startswith("#") or not line.strip(_SEPARATORS + ' "') or line.lower().startswith("sep="):
+            continue
+        # With one column a comma can only be part of a number, so a separator that is not there comes as ";".
+        for separator in [each for each in _SEPARATORS if each in line] or ";":
+            count = sum(_match(text, known) is not None for text in _split(path, number, line, separator))
+            if count > most:
+                best, most = (number, separator), count
+    if best is None:
+        raise bad_input(Position(path), "there is no header in this file", "its first row names the parameters")
+    return best
+
+
+def _rows(path: str, lines: Sequence[str], first: int, separator: str) -> Iterator[tuple[Position, list[str]]]:
+    """A quoted cell may have several lines, so a quote left open would swallow the runs after it."""
+    start = first
+    for end in range(first, len(lines)):
+        text, position = "\n".join(lines[start : end + 1]), Position(path, start + 1)
+        if text.lstrip().startswith("#") and separator not in text:
+            start = end + 1
+            continue
+        try:
+            reader = csv.reader([text, ""], delimiter=separator, skipinitialspace=True)
+            row = [cell.strip() for cell in next(reader)]
+        except csv.Error as error:
+            raise bad_input(position, f"this is not CSV: {error}") from error
+        if reader.line_num == 1:
+            start = end + 1
+            if any(row):
+                yield position, row
+    if start < len(lines):
+        raise bad_input(Position(path, start + 1), "a quotation mark on this line is never closed")
+
+
+def _names(position: Position, headings: Sequence[str], known: Mapping[str, Parameter]) -> list[str]:
+    """A column with no heading is a margin, or row numbers that another program added."""
+    names: list[str] = []
+    for heading in headings:
+        name = _match(heading, known) if heading else ""
+        if name is None:
+            hint = suggest(heading, known) or f"a column is headed by one of {', '.join(known)}"
+            raise bad_input(position, f"the model has no parameter {heading!r:.60}", hint)
+        if name and name in names:
+            raise bad_input(position, f"two columns are called '{name}'")
+        names.append(name)
+    while not names[-1]:
+        names.pop()
+    return names
+
+
+def _cells(position: Position, row: Sequence[str], names: Sequence[str], separator: str) -> list[_Cell]:
+    extra = any(row[len(names) :])
+    if extra or len(row) < len(names):
+        found, named = plural(len(row), "value"), plural(len(names), "name")
+        hint = "if it has decimal commas, save it with semicolons between cells" * (extra and separator == ",")
+        raise bad_input(position, f"this row has {found}, but the header has {named}", hint)
+    return [_Cell(text, name, position) for text, name in zip(row, names, strict=False) if name and text]
+
+
+def _value(parameter: Parameter, cell: _Cell, decimal: str) -> Setting:
+    # A long seed has more digits than a float holds.
+    as_written = parameter.type == "text" or re.fullmatch(r"[-+]?\d+", cell.text)
+    number = None if as_written else _number(cell.text, decimal)
+    try:
+        return settings.checked(parameter, cell.text if number is None else number)
+    except InputError as error:
+        raise InputError(error.diagnostics[0]._replace(position=cell.position)) from error
