@@ -7,6 +7,7 @@
 from lplus.diagnostics import CompileError, Diagnostic, EngineError, InputError, LplusError, RunError
 from lplus.model import Model, load
 from lplus.runtime.simulation import Simulation
+from lplus.sweeps import SweepResult, sweep
 
 __version__ = "0.1.0"
 
@@ -19,5 +20,7 @@ __all__ = [
     "Model",
     "RunError",
     "Simulation",
+    "SweepResult",
     "load",
+    "sweep",
 ]

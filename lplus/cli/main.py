@@ -8,7 +8,7 @@ import sys
 from collections.abc import Sequence
 
 import lplus
-from lplus.cli import inspect, lpfg, plot, run
+from lplus.cli import inspect, lpfg, lsp, plot, run, sweep
 from lplus.diagnostics import LplusError
 
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
@@ -19,8 +19,10 @@ def _parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"lplus {lplus.__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", dest="command", required=True)
     run.add_command(commands)
+    sweep.add_command(commands)
     plot.add_command(commands)
     inspect.add_commands(commands)
+    lsp.add_command(commands)
     commands.add_parser("lpfg", help="run a model with lpfg's own batch command line", add_help=False)
     return parser
 
