@@ -5,7 +5,7 @@ VENV := .venv
 BIN := $(VENV)/bin
 SCALES := none limb branch branchlet
 
-.PHONY: demo test lint clean
+.PHONY: demo test lint generate vsix clean
 
 demo: $(VENV)/installed
 	mkdir -p build
@@ -13,6 +13,7 @@ demo: $(VENV)/installed
 	  $(BIN)/lplus run aucam-simple --set autonomy=$$scale -o build/$$scale.csv || exit 1; \
 	done
 	$(BIN)/lplus plot $(SCALES:%=build/%.csv) -o build/aucam-simple.png
+	$(BIN)/lplus run aucam --steps 0 -o build/aucam.png
 
 test: $(VENV)/installed-dev
 	$(BIN)/pytest -n 2
@@ -21,6 +22,17 @@ lint: $(VENV)/installed-dev
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+
+# docs/builtins.md and the editors' word lists
+generate: $(VENV)/installed
+	$(BIN)/python editors/generate.py
+
+# The VS Code extension. This alone needs Node.js, 20 or later.
+vsix: editors/vscode/node_modules/.package-lock.json
+	cd editors/vscode && npm run package
+
+editors/vscode/node_modules/.package-lock.json: editors/vscode/package-lock.json
+	cd editors/vscode && npm ci --ignore-scripts --no-audit --no-fund
 
 clean:
 	rm -rf build $(VENV)

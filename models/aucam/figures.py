@@ -1,0 +1,212 @@
+"""Redraws figures 4 and 6 to 10 of Auzmendi and Hanan (2020) from runs of aucam-simple and aucam.
+
+The numbers behind them are printed as tables. --set and --seed apply to aucam alone.
+"""
+
+from __future__ import annotations
+
+import argparse
+import sys
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import trimesh
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
+
+import lplus
+
+HERE = Path(__file__).resolve().parent
+sys.path.insert(0, str(HERE.parent))
+
+from shared.figures import COLOURS, Result, Runs, command_line, panels, print_table, save, status_of  # noqa: E402
+
+SCALES = {"none": "no autonomy", "limb": "limb", "branch": "branch", "branchlet": "branchlet"}
+COLOUR = dict(zip(SCALES, COLOURS, strict=False))
+TOTALS = {"yield": ("fruit [kg]", 1e-3), "leaf_area": ("leaf area [m²]", 1), "fruit_load": ("fruit load [g/m²]", 1)}
+PICTURED_DAYS = 0, 75, 150, 198
+HALF_SECTION = 30  # cm to the north and to the south of the trunk
+PAPERS_LIGHT = {"rays": 1 << 20, "light_refresh": 1}
+COARSE_LIGHT = {"rays": 1 << 16, "light_refresh": 16}  # for the many runs of figure 10
+
+Seasons = dict[str, Result]
+
+
+def season(runs: Runs, scale: str) -> Result:
+    return runs.get(PICTURED_DAYS if scale == "branch" else (), autonomy=scale)
+
+
+def budbursts(runs: Runs) -> list[int]:
+    return [int(runs.setting(name)) for name in ("budburst_day", "second_budburst_day")]
+
+
+def mark_days(axes: Sequence[Axes], days: Sequence[int], label: str = "days after anthesis") -> None:
+    for each in axes:
+        each.set_xlabel(label)
+        each.grid(alpha=0.25)
+        for day in days:
+            arrow = {"arrowstyle": "->", "color": "0.4"}
+            each.annotate("", (day, 0.92), (day, 1), xycoords=("data", "axes fraction"), arrowprops=arrow)
+
+
+def change(result: Result, reference: Result, record: str) -> float:
+    """At harvest, in percent."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return float(100 * (result.series[record][-1] / reference.series[record][-1] - 1))
+
+
+def draw_flat(axes: Axes, simulation: lplus.Simulation) -> None:
+    """The plant's triangles from the front, in the model's own coordinates, so that they can be labelled."""
+    with tempfile.TemporaryDirectory() as folder:
+        simulation.save(path := Path(folder, "plant.ply"))
+        mesh = trimesh.load(path, process=False)
+    order = np.argsort(mesh.triangles_center[:, 2])
+    colours = mesh.visual.face_colors[order] / 255
+    axes.add_collection(PolyCollection(mesh.triangles[order, :, :2], color=colours, linewidths=0.2))
+
+
+def figure_4() -> Figure:
+    with lplus.load(HERE / "zone_map.lplus").start().run() as zones:
+        x, y = (np.unique(zones.table("GetPos")[axis]) for axis in "xy")
+        light = 100 * zones.table("Leaf")["light"].reshape(len(y), len(x))
+    figure, axes = panels(2, 2, (5, 3.9), sharex=True, sharey=True)
+    for each, (scale, title) in zip(axes, SCALES.items(), strict=True):
+        shade = each.pcolormesh(x, y, light, cmap="gray", vmin=-40, vmax=100)
+        with lplus.load("aucam-simple").start(autonomy=scale).run() as simulation:
+            draw_flat(each, simulation)
+            leaves = simulation.table("GetPos", parent="Shoot")
+            for shoot in simulation.table("Shoot"):
+                tip = leaves[leaves["parent"] == shoot["index"]][-1]
+                box = {"boxstyle": "round,pad=0.15", "color": "white", "alpha": 0.85}
+                each.text(tip["x"], tip["y"] + 14, f"{shoot['fruit_mass']:.1f}", size=8, ha="center", bbox=box)
+        each.set(title=f"{title}: fruit on each shoot [g]", aspect="equal", xticks=[], yticks=[])
+    figure.colorbar(shade, ax=axes, label="light [%]", shrink=0.5).ax.set_ylim(light.min(), light.max())
+    return figure
+
+
+def figure_7(seasons: Seasons) -> Figure:
+    figure, axes = panels(1, 4, (2.9, 3.6), sharex=True, sharey=True)
+    most = max(result.tables["Shoot"]["fruit_mass"].max() for result in seasons.values()) or 1
+    for each, (scale, result) in zip(axes, seasons.items(), strict=True):
+        inside = np.abs(result.tables["Site"]["x"]) <= HALF_SECTION
+        sites, yields = result.tables["Site"][inside], result.tables["Shoot"]["fruit_mass"][inside]
+        dots = each.scatter(sites["z"], sites["y"], 6 + 70 * yields / most, yields, vmin=0, vmax=most)
+        each.set(title=SCALES[scale], xlabel="west of the trunk [cm]", aspect="equal", ylim=(0, None))
+    axes[0].set_ylabel("height [cm]")
+    figure.colorbar(dots, ax=axes, label="fruit on a shoot [g]", shrink=0.8)
+    return figure
+
+
+def figure_8(seasons: Seasons, flushes: Sequence[int]) -> Figure:
+    figure, axes = panels(1, 3, (3.9, 3.1))
+    for each, (record, (label, factor)) in zip(axes, TOTALS.items(), strict=True):
+        for scale, (series, *_) in seasons.items():
+            each.plot(series["day"], series[record] * factor, color=COLOUR[scale], label=SCALES[scale], lw=1.2)
+        each.set_ylabel(label)
+    mark_days(axes, flushes)
+    axes[0].legend(frameon=False, loc="lower right")
+    return figure
+
+
+def figure_9(seasons: Seasons, flushes: Sequence[int]) -> Figure:
+    figure, axes = panels(1, 3, (3.9, 3.1))
+    labels = {"supply": "supply [g/d]", "demand": "demand [g/d]", "ratio": "supply:demand ratio"}
+    for each, (record, label) in zip(axes, labels.items(), strict=True):
+        for scale, (series, *_) in seasons.items():
+            each.plot(series["day"], series[record], color=COLOUR[scale], label=SCALES[scale], lw=1)
+        each.set(ylabel=label, ylim=(0, 1.12 * each.get_ylim()[1]))
+    axes[0].set_ylim(axes[1].get_ylim())
+    mark_days(axes, flushes)
+    axes[2].legend(frameon=False, loc="lower left")
+    return figure
+
+
+def figure_10(runs: Runs, step: int) -> Figure:
+    days, scales = np.arange(0, int(runs.setting("last_day")), step), list(SCALES)[1:]
+    shared = runs.get(autonomy="none", **COARSE_LIGHT)
+    onsets = {scale: [runs.get(autonomy=scale, autonomy_day=day, **COARSE_LIGHT) for day in days] for scale in scales}
+    figure, axes = panels(1, 3, (3.9, 3.1), sharey=True)
+    for each, (record, (label, _)) in zip(axes, TOTALS.items(), strict=True):
+        for place, (scale, results) in enumerate(onsets.items(), -1):
+            changes = [change(result, shared, record) for result in results]
+            each.bar(days + place * step / 4, changes, step / 4, color=COLOUR[scale], label=scale, zorder=2)
+        each.axhline(0, color=COLOUR["none"], lw=1)
+        each.set_title(label.partition(" [")[0])
+    axes[0].set_ylabel("at harvest, against no autonomy [%]")
+    axes[0].legend(frameon=False, loc="lower right")
+    mark_days(axes, budbursts(runs), "first day of autonomy")
+    rows = [[scale, *(f"{change(each, shared, 'yield'):+.1f}%" for each in onsets[scale])] for scale in scales]
+    print_table(["yield, if autonomous from day", *map(str, days)], rows)
+    return figure
+
+
+def outer_and_inner(result: Result) -> list[NDArray[Any]]:
+    """The yields of the third of the shoots that is farthest from the mean of their sites, and of the nearest."""
+    sites = np.column_stack([result.tables["Site"][axis] for axis in "xyz"])
+    order = np.argsort(np.linalg.norm(sites - sites.mean(0), axis=1))
+    inner, _, outer = np.array_split(result.tables["Shoot"]["fruit_mass"][order], 3)
+    return [outer, inner]
+
+
+def print_results(seasons: Seasons, flushes: Sequence[int]) -> None:
+    rows = []
+    for scale, result in seasons.items():
+        series, row = result.series, [scale]
+        for record, (_, factor) in TOTALS.items():
+            against = f" ({change(result, seasons['none'], record):+.1f}%)" * (scale != "none")
+            row.append(f"{series[record][-1] * factor:.{2 if record == 'yield' else 1}f}{against}")
+        dips = np.split(series["ratio"], flushes)[1:]
+        row.append(", ".join(f"{each.min():.2f}" for each in dips if len(each)))
+        row.append(", ".join(f"{each.mean():.1f}" for each in outer_and_inner(result) if len(each)))
+        rows.append(row)
+    totals = [label for label, _ in TOTALS.values()]
+    print_table(["autonomy", *totals, "lowest ratio in each flush", "outer, inner shoots [g]"], rows)
+
+
+def print_accuracy(runs: Runs) -> None:
+    """At the scale of branchlets, where errors in light have least room to cancel."""
+    exact, rows = runs.get(autonomy="branchlet", **PAPERS_LIGHT), []
+    usual = {name: runs.setting(name) for name in PAPERS_LIGHT}
+    coarse = runs.get(autonomy="branchlet", autonomy_day=0, **COARSE_LIGHT)
+    for light, result in (PAPERS_LIGHT, exact), (usual, season(runs, "branchlet")), (COARSE_LIGHT, coarse):
+        truth, yields = (each.tables["Shoot"]["fruit_mass"] for each in (exact, result))
+        errors = [f"{change(result, exact, record):+.2f}%" for record in ("yield", "leaf_area")]
+        spread = f"{100 * np.sqrt(np.mean((yields - truth) ** 2)) / truth.mean():.1f}%"
+        rows.append([*map(str, light.values()), f"{result.cpu_seconds:.0f}", *errors, spread])
+    print_table(["`rays`", "`light_refresh`", "CPU [s]", "yield", "leaf area", "a shoot's yield"], rows)
+
+
+def draw(options: argparse.Namespace) -> None:
+    runs = Runs("aucam", options.runs, dict(options.set), options.seed, ("Shoot", "Site"))
+    seasons, flushes = {scale: season(runs, scale) for scale in SCALES}, budbursts(runs)
+    print_results(seasons, flushes)
+    growth = seasons["branch"].picture
+    assert growth is not None
+    save(figure_4(), options.output / "aucam-figure-4.png")
+    save(growth, options.output / "aucam-figure-6.png")
+    save(figure_7(seasons), options.output / "aucam-figure-7.png")
+    save(figure_8(seasons, flushes), options.output / "aucam-figure-8.png")
+    save(figure_9(seasons, flushes), options.output / "aucam-figure-9.png")
+    save(figure_10(runs, options.onset_step), options.output / "aucam-figure-10.png")
+    if options.accuracy:
+        print_accuracy(runs)
+
+
+def main() -> int:
+    parser = command_line(__doc__)
+    between = "between the times of autonomy in figure 10; default: %(default)s, and 10 in the paper"
+    parser.add_argument("--onset-step", type=int, default=40, metavar="DAYS", help=between)
+    parser.add_argument("--accuracy", action="store_true", help="also run the paper's light setting, and compare")
+    options = parser.parse_args()
+    if options.onset_step < 1:
+        parser.error("--onset-step must be at least 1")
+    return status_of(lambda: draw(options))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
