@@ -17,9 +17,17 @@ class RuleInfo(NamedTuple):
     position: Position | None
 
 
+class Linked(NamedTuple):
+    image: bytes
+    code_size: int
+    size: int  # with the variables that start as zero
+    addresses: list[tuple[int, str, int]]  # where each goes; a C function, or "" for the image; and an offset from it
+    symbols: dict[str, int]
+
+
 class NativeCode(NamedTuple):
-    engine: bytes  # object files
-    model: bytes
+    objects: tuple[bytes, bytes]  # the engine's object file, and the model's
+    linked: Linked | None
     functions: list[str]
     variables: dict[str, str]  # the C type of each that the runtime may read or write
     offsets: dict[int, list[int]]  # by module kind: where each of its columns is

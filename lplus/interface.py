@@ -67,6 +67,7 @@ class Phase(NamedTuple):
     group: int
     forward: bool = True
     reads_turtle: bool = False  # a rule of it reads a query or the environment
+    reads_environment: bool = False  # a rule of it reads an E1, E2 or EA20
 
 
 class Module(NamedTuple):

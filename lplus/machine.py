@@ -1,4 +1,4 @@
-"""LLVM, set up for this machine. It is imported only when native code is compiled or loaded."""
+"""LLVM, set up for this machine. It is imported only when it is needed, since it is slow to load."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ def llvm() -> Any:
 
 def identity() -> tuple[object, ...]:
     """What cached machine code depends on."""
-    return llvm().llvm_version_info, llvm().get_process_triple()
+    return sys.platform, os.uname().machine if os.name == "posix" else "", sys.maxsize
 
 
 def target() -> Any:

@@ -66,7 +66,7 @@ class Model:
         self.name = os.path.basename(path)  #: a bundled model's name, or else its file's
         self.warnings: list[Diagnostic] = []  #: from the compiler and from the companion files
         self._folder, self._flags = folder, list(flags)
-        self._companion_paths, self._defines = list(companions), dict(defines)  # for a sweep to send along
+        self._companion_paths = list(companions)  # for a sweep to send along
         self._stdio: Callable[..., Iostreams] | None = None
         self._companions: Companions | None = None
         if companions:

@@ -16,7 +16,7 @@ from lplus.cli.main import main
 
 ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"
-PAGES = ["tutorial.md", "language.md", "porting.md", "python.md", "checkpoints.md", "models/aucam.md"]
+PAGES = ["tutorial.md", "language.md", "porting.md", "python.md", "checkpoints.md", "sweeps.md", "models/aucam.md"]
 
 
 def run_session(text, capfd):

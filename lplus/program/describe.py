@@ -23,7 +23,7 @@ class Column(NamedTuple):
 
 def describe(program: Program) -> interface.Interface:
     phases = [
-        interface.Phase(phase.name, phase.group, phase.forward, _phase_reads_turtle(program, phase.group))
+        interface.Phase(phase.name, phase.group, phase.forward, *_phase_reads(program, phase.group))
         for phase in program.phases
     ]
     places = {"axiom": program.entries["axiom"].position} if "axiom" in program.entries else {}
@@ -82,9 +82,11 @@ def _named(rule: Rule, anywhere: bool) -> list[str]:
     return [pattern.module.name for pattern in (*rule.strict, *(each for test in tests for each in test.patterns))]
 
 
-def _phase_reads_turtle(program: Program, group: int) -> bool:
+def _phase_reads(program: Program, group: int) -> tuple[bool, bool]:
+    """Whether it reads any query, and whether one that the environment answers."""
     rules = sweeps.rules_in(program, "production", group, 0)
-    return any(name in builtins.QUERIES + builtins.EXCHANGES for rule in rules for name in _named(rule, True))
+    names = {name for rule in rules for name in _named(rule, True)}
+    return not names.isdisjoint(builtins.QUERIES + builtins.EXCHANGES), not names.isdisjoint(builtins.EXCHANGES)
 
 
 def type_name(type_: t.Type) -> str:

@@ -97,7 +97,7 @@ class Derivation:
         phase = self._phases[group]
         self.steering.choose(group, phase.forward)
         if phase.reads_turtle:
-            self._fill_queries()
+            self._fill_queries(phase.reads_environment)
         self._derive(group, phase.forward)
         self.steering.choose(0, True)
 
@@ -119,9 +119,9 @@ class Derivation:
         self._sweep(interpret, stage="interpretation")
         return drawing
 
-    def _fill_queries(self) -> None:
+    def _fill_queries(self, exchanges: bool = True) -> None:
         if self.steering.fills_queries:
-            exchange = self.exchange
+            exchange = self.exchange if exchanges else None
             drawing = self.interpret(0, exchange.needs(self.step_number) if exchange else ())
             if exchange and drawing:
                 exchange.answer(drawing)

@@ -48,9 +48,9 @@ class Profiled(Derivation):
         with self._timing("turtle"):
             return super().interpret(view, listed)
 
-    def _fill_queries(self) -> None:
-        with self._timing("light or environment") if self.exchange else contextlib.nullcontext():
-            super()._fill_queries()
+    def _fill_queries(self, exchanges: bool = True) -> None:
+        with self._timing("light or environment") if self.exchange and exchanges else contextlib.nullcontext():
+            super()._fill_queries(exchanges)
 
     def _derive(self, group: int, forward: bool) -> None:
         phase: interface.Phase | None = self._phases.get(group)

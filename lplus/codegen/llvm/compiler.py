@@ -6,7 +6,7 @@ import os
 from typing import NamedTuple
 
 from lplus import builtins, cache, frontend, limits, machine, resources
-from lplus.codegen.llvm import expressions, rules, state, statements, sweeps
+from lplus.codegen.llvm import expressions, linking, rules, state, statements, sweeps
 from lplus.codegen.llvm.writer import METADATA, SPAN, FunctionWriter, ModuleWriter, literal, quoted
 from lplus.compiled import ALIVE, NativeCode, RuleInfo
 from lplus.faults import FaultKind
@@ -20,6 +20,11 @@ declare void @llvm.memcpy.p0.p0.i64(ptr, ptr, i64, i1)
 declare void @llvm.memset.p0.i64(ptr, i8, i64, i1)
 declare double @llvm.fabs.f64(double)
 declare i64 @llvm.usub.sat.i64(i64, i64)
+declare void @llvm.prefetch.p0(ptr, i32, i32, i32)
+define internal void @lp_prefetch(ptr %address) nounwind alwaysinline {
+  call void @llvm.prefetch.p0(ptr %address, i32 0, i32 3, i32 1)
+  ret void
+}
 """
 
 
@@ -37,9 +42,10 @@ def compile_model(program: Program) -> NativeCode:
         texts += [_entry(module, f"entry.{key}", function) for key, function in program.entries.items()]
         shapes, copiers = state.describe_state(module)
         texts += [_describe_kinds(module), *copiers]
+    objects = engine.code, _machine_code(module, [engine.header, *texts])
     return NativeCode(
-        engine.code,
-        _machine_code(module, [engine.header, *texts]),
+        objects,
+        linking.link(*objects),
         [*map(sweeps.name_of, module.plan.sweeps), *(f"entry.{key}" for key in program.entries)],
         {variable.name: describe.type_name(variable.type) for variable in module.exposed},
         {

@@ -30,7 +30,8 @@ def function_text(module: ModuleWriter, function: n.Function) -> str:
     if function.result is t.VOID:
         f.leave()
     shared = module.is_shared(function) and not function.inline
-    return f.text("internal " * (not shared) + signature(module, function))
+    apart = module.is_engine and function.name.startswith("seldom_")
+    return f.text("internal " * (not shared) + signature(module, function) + " noinline" * apart)
 
 
 def write(f: FunctionWriter, statements: list[n.Statement]) -> None:

@@ -8,8 +8,9 @@ import threading
 from collections.abc import Callable
 from typing import Any
 
-from lplus import machine, memory
+from lplus import memory
 from lplus.compiled import NativeCode
+from lplus.engines.native import loading
 from lplus.faults import Fault, FaultKind
 
 _Request = ctypes.CFUNCTYPE(ctypes.c_long, ctypes.c_char_p, ctypes.c_void_p)
@@ -40,14 +41,7 @@ class Chars:
 
 class Image:
     def __init__(self, code: NativeCode, host: object) -> None:
-        llvm = machine.llvm()
-        try:
-            self._linker = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine.target())
-            for content in (code.engine, code.model):
-                self._linker.add_object_file(llvm.ObjectFileRef.from_data(content))
-            self._linker.finalize_object()
-        except (OSError, RuntimeError) as error:
-            raise machine.unavailable(f"its code cannot be loaded ({error})") from error
+        self._find = loading.load(code)
         self._code, self._host = code, host
         self._addresses: dict[str, int] = {}
         self._requests: dict[bytes, Callable[[int], None]] = {}
@@ -60,7 +54,7 @@ class Image:
 
     def address(self, symbol: str) -> int:
         if symbol not in self._addresses:
-            self._addresses[symbol] = self._linker.get_function_address(symbol)
+            self._addresses[symbol] = self._find(symbol)
             assert self._addresses[symbol], symbol
         return self._addresses[symbol]
 

@@ -90,7 +90,13 @@ inline char *lp_emit(long kind, long row_size) {
   return lp_row(cell, kind, row_size);
 }
 
-char *lp_add(long kind) { return lp_emit(kind, lp_pools[kind].row_size); }
+// Add modules whose parameters are all zero to the successor.
+void lp_add_blanks(const int *kinds, long count) {
+  for (long i = 0; i < count; i++) {
+    long row_size = lp_pools[kinds[i]].row_size;
+    libc::memset(lp_emit(kinds[i], row_size), 0, row_size);
+  }
+}
 
 void free_rows(const Cell *cells, long count) {
   for (long i = 0; i < count; i++) {
@@ -132,6 +138,7 @@ void lp_adopt() {
 long lp_stray_bracket() {
   long open = 0;
   for (long i = 0; i < lp_string.size; i++) {
+    lp_prefetch(lp_string.at + i + 512);
     open += (lp_string.at[i].kind == KIND_SB) - (lp_string.at[i].kind == KIND_EB);
     if (open < 0) return i;
   }

@@ -12,6 +12,10 @@ void _longjmp(void *place, int value);
 }
 }
 
+extern "C" {
+void lp_prefetch(const void *address);  // the code generator defines it
+}
+
 const long RAISED_IN_PYTHON = -1;
 
 long lp_fault_kind, lp_fault_site, lp_fault_first, lp_fault_second;

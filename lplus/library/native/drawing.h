@@ -66,11 +66,15 @@ void watch(Cell *cell, long origin) {
   labelled = false;
 }
 
-// As in lpfg, a predecessor of several modules stands in for its first one only.
-void lp_interpret(const char *wanted, Rules rules, long depth) {
+void start_drawing() {
   lp_reset_turtle();
   draws = watched = lp_listed != NULL;
   lp_listing.size = lp_values.size = lp_spoiler.size = 0;
+}
+
+// As in lpfg, a predecessor of several modules stands in for its first one only.
+void lp_interpret(const char *wanted, Rules rules, long depth) {
+  start_drawing();
   for (long origin = 0, at = 0;; at++) {
     while (at == lp_subject_size) {
       if (!level_count) return;
@@ -81,7 +85,7 @@ void lp_interpret(const char *wanted, Rules rules, long depth) {
       at = (level_count ? levels[level_count - 1].at : origin) + 1;
     }
     if (!lp_nested) origin = at;
-    if (wanted && wanted[lp_subject[at].kind] && try_rules(rules, at, depth)) {
+    if (wanted[lp_subject[at].kind] && try_rules(rules, at, depth)) {
       if (level_count) levels[level_count - 1].at = at;
       push_level();
       enter_level();
@@ -95,5 +99,10 @@ void lp_interpret(const char *wanted, Rules rules, long depth) {
 
 void lp_interpret_plainly() {
   lp_begin(1);
-  lp_interpret(NULL, NULL, 0);
+  start_drawing();
+  for (long at = 0, size = lp_string.size; at < size; at++) {
+    lp_prefetch(lp_subject + at + STRETCH / 2);
+    lp_turtle(at);
+    if (watched) watch(lp_subject + at, at);
+  }
 }

@@ -9,7 +9,10 @@ struct Visits {
   unsigned *at;
   long size, capacity;
   long version;
+  long found, scanned;
 };
+
+const long STRETCH = 1024;
 
 long lp_untouched;  // how many cells at the sweep's start no rule has taken: a predecessor may reach over a ring's seam to them
 long lp_overhang;   // how many of them one did take
@@ -40,22 +43,31 @@ void lp_keep(long kind) {
 
 void lp_unkeep(long kind) { lp_pools[kind].old_rows = NULL; }
 
+// Count the visits. They are found later, a stretch at a time, so that the rules meet cells that are still in the cache.
 void lp_plan(Visits &visits, const char *wanted) {
   if (visits.version == lp_version) return;
   visits.version = lp_version;
-  long total = 0;
-  for (long kind = 0; kind < lp_kinds; kind++) total += wanted[kind] ? lp_pools[kind].count : 0;
-  if (total >= visits.capacity) {
-    visits.capacity = total + total / 2 + 64;
+  visits.size = visits.found = visits.scanned = 0;
+  for (long kind = 0; kind < lp_kinds; kind++) visits.size += wanted[kind] ? lp_pools[kind].count : 0;
+  if (visits.size + STRETCH > visits.capacity) {
+    visits.capacity = visits.size + visits.size / 2 + STRETCH;
     visits.at = (unsigned *)lp_resize(visits.at, visits.capacity * sizeof(unsigned));
   }
+}
+
+// Find at least `count` of them in all. Returns how many have been found.
+long lp_find(Visits &visits, const char *wanted, long count) {
   unsigned *at = visits.at;
   const Cell *cells = lp_string.at;
-  for (long i = 0, found = 0; found < total; i++) {
-    at[found] = i;
-    found += wanted[cells[i].kind];
+  long found = visits.found, i = visits.scanned;
+  while (found < count) {
+    for (long end = i + STRETCH < lp_string.size ? i + STRETCH : lp_string.size; i < end; i++) {
+      at[found] = i;
+      found += wanted[cells[i].kind];
+    }
   }
-  visits.size = total;
+  visits.scanned = i;
+  return visits.found = found;
 }
 
 // Rows outlive their cells until the sweep ends, since they may still be read as context.
@@ -82,11 +94,14 @@ void check_brackets() {
 
 void lp_replace(long turn, long count) {
   consume(turn, count);
-  long size = lp_successor.size;
+  long size = lp_successor.size, step = lp_forward ? 1 : -1;
   Cell *to = lp_extend(lp_next, size);
-  for (long i = 0; i < size; i++) {
-    to[i] = lp_successor.at[lp_forward ? i : size - 1 - i];
-    lp_pools[to[i].kind].count++;
+  lp_prefetch(to + STRETCH / 2);
+  const Cell *from = lp_successor.at + (lp_forward ? 0 : size - 1);
+  Pool *pools = lp_pools;
+  for (long i = 0; i < size; i++, from += step) {
+    pools[from->kind].count++;
+    to[i] = *from;
   }
   lp_successor.size = 0;
   check_brackets();
@@ -110,6 +125,14 @@ void lp_end() {
   }
 }
 
+// Outside any sweep, put the successor in place of `count` cells.
+void lp_splice(long first, long count) {
+  lp_forward = 1;
+  lp_edited = lp_carried = lp_culprit = lp_next.size = 0;
+  lp_replace(first, count);
+  lp_end();
+}
+
 // Whether a predecessor of `count` cells can lie from `first` on.
 inline long lp_fits(long first, long count, long may_wrap) {
   long beyond = first < 0 ? -first : first + count - lp_subject_size;
@@ -131,15 +154,19 @@ inline void lp_produce(Visits &visits, const char *wanted, Rules rules) {
   lp_plan(visits, wanted);
   long forward = lp_forward, count = visits.size, last = lp_string.size - 1, done = 0;
   const unsigned *places = visits.at;
-  for (long i = 0; i < count; i++) {
-    long at = places[forward ? i : count - 1 - i], turn = forward ? at : last - at;
-    if (turn < done) continue;
-    lp_poll();
-    long used = rules(at);
-    if (!used) continue;
-    if (!done) lp_untouched = turn;
-    if (used > 0) lp_replace(turn, used);
-    done = turn + (used < 0 ? -used : used);
+  const Cell *cells = lp_string.at;
+  for (long i = 0; i < count;) {
+    for (long found = lp_find(visits, wanted, forward ? i + 1 : count); i < found; i++) {
+      long at = places[forward ? i : count - 1 - i], turn = forward ? at : last - at;
+      if (turn < done) continue;
+      lp_poll();
+      lp_prefetch(cells + at + 2 * STRETCH);
+      long used = rules(at);
+      if (!used) continue;
+      if (!done) lp_untouched = turn;
+      if (used > 0) lp_replace(turn, used);
+      done = turn + (used < 0 ? -used : used);
+    }
   }
 }
 
@@ -201,6 +228,7 @@ void decompose_successor(const char *wanted, Rules rules, long depth) {
 
 void lp_decompose(Visits &visits, const char *wanted, Rules rules, long depth) {
   lp_plan(visits, wanted);
+  lp_find(visits, wanted, visits.size);
   for (long i = 0; i < visits.size; i++) {
     long at = visits.at[i];
     if (long used = at < lp_carried ? 0 : try_rules(rules, at, depth)) {
