@@ -1,0 +1,185 @@
+"""Draws l-peach's trees and figures 4 to 8 of Lopez and others (2008), and the two fruits of Allen and others (2005).
+
+It also prints the tables of docs/models/peach.md: several seeds beside the papers, and the experiments.
+"""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
+
+import lplus
+from lplus import pictures
+from lplus.diagnostics import Position, bad_input
+
+sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
+
+from shared.figures import COLOURS, Runs, command_line, panels, print_table, save, status_of
+
+YEAR = 365
+PICTURED = {"after pruning": 25, "in bloom": 75, "in summer": 235, "after leaf fall": 360}  # days of the year
+CAMERA = 0, 5  # along the row
+FOLLOWED_DAYS = 90  # for which one leaf is followed
+EXPANSION_DAYS = 40  # by which any leaf has stopped growing
+MATURE = 0.95  # of a leaf's final area
+EXPERIMENTS: dict[str, dict[str, object]] = {
+    "default": {},
+    "not thinned": {"thinning": False},
+    "not thinned, half the set": {"thinning": False, "fruit_set": 0.1},
+    "watered every 28 days": {"irrigation_interval": 28},
+    "not pruned": {"training": "none"},
+}
+
+Series = dict[str, NDArray[Any]]
+
+
+class Tree(NamedTuple):
+    series: Series
+    shots: list[pictures.Snapshot]
+    leaf: NDArray[Any]  # the lowest leaf of the second year, a row a day
+    days_to_mature: int  # of the first leaves of the last year
+
+
+def grow(model: lplus.Model, settings: Mapping[str, object], seed: int, pictured: bool) -> Tree:
+    shots, followed, areas = [], [], []
+    with model.start(settings, seed=seed) as simulation:
+        years = (simulation.length or 0) // YEAR
+        if years < 2:
+            raise bad_input(Position(model.path), "the figures need at least two years")
+        bud_break = int(str(settings.get("vegetative_bud_break", model.parameters["vegetative_bud_break"].default)))
+        for day in range(years * YEAR):
+            simulation.step()
+            year, age = day // YEAR + 1, day % YEAR + 2 - bud_break
+            for season, day_of_year in PICTURED.items():
+                if pictured and day % YEAR + 1 == day_of_year:
+                    shots.append(pictures.snapshot(simulation, title=f"year {year}, {season}", camera=CAMERA))
+            if year == 2 and 0 < age <= FOLLOWED_DAYS:
+                followed.append(simulation.table("Leaf")[:1])
+            if year == years and 0 < age <= EXPANSION_DAYS:
+                leaves = simulation.table("Leaf")
+                areas.append(leaves["area"][leaves["age"] == age].sum())
+        days_to_mature = int(np.argmax(np.array(areas) >= MATURE * areas[-1])) + 1
+        return Tree(simulation.series, shots, np.concatenate(followed), days_to_mature)
+
+
+def chart(days: NDArray[Any], label: str, plots: Mapping[str, Mapping[str, NDArray[Any]]]) -> Figure:
+    """A panel for each of `plots`, whose key is the vertical axis and whose values are named lines."""
+    figure, axes = panels(len(plots), 1, (8, 3.4 if len(plots) == 1 else 2.3), sharex=True)
+    for each, (quantity, lines) in zip(axes, plots.items(), strict=True):
+        for colour, (name, values) in zip(COLOURS, lines.items(), strict=False):
+            each.plot(days, values, color=colour, linewidth=1, label=name)
+        each.set_ylabel(quantity)
+        each.grid(alpha=0.25)
+        if len(lines) > 1:
+            each.legend(frameon=False)
+    axes[-1].set_xlabel(label)
+    return figure
+
+
+def charts(tree: Tree) -> dict[str, Figure]:
+    """By the 2008 paper's numbers."""
+    leaf, series = tree.leaf, tree.series
+
+    def over_time(plots: Mapping[str, Mapping[str, str]]) -> Figure:
+        lines = {axis: {name: series[record] for name, record in each.items()} for axis, each in plots.items()}
+        return chart(series["day"], "day of the run", lines)
+
+    flows = {"net photosynthesis": leaf["photosynthesis"], "export": leaf["exported"]}
+    one_leaf = {"one leaf [g/d]": flows, "its area [cm²]": {"area": leaf["area"]}}
+    masses = {"stems": "stem_mass", "root": "root_mass", "fruit": "fruit_mass", "leaves": "leaf_mass"}
+    respiration = {
+        "temperature [°C]": {"mean": "temperature"},
+        "respiration [g/d]": {"stems": "stem_respiration", "root": "root_respiration"},
+        "of fruit [g/d]": {"fruit": "fruit_respiration"},
+    }
+    return {
+        "4": chart(leaf["age"], "days after vegetative bud break, in the second year", one_leaf),
+        "5": over_time({"carbohydrate [g/d]": {"assimilation": "assimilation", "respiration": "respiration"}}),
+        "6": over_time(respiration),
+        "7": over_time({"root reserves [g]": {"root": "root_reserves"}}),
+        "8": over_time({"carbohydrate [g]": masses}),
+    }
+
+
+def measures(tree: Tree) -> list[str]:
+    last = {name: values[-YEAR:] for name, values in tree.series.items()}
+    with np.errstate(divide="ignore", invalid="ignore"):
+        respired = 100 * last["respiration"].sum() / last["assimilation"].sum()
+    return [
+        f"{last['height'][-1]:.2f}",
+        f"{last['harvested_fruit_mass'][-1]:.1f}",
+        f"{respired:.1f}",
+        f"{last['root_mass'][-1] / last['stem_mass'][-1]:.2f}",
+        f"{tree.days_to_mature}",
+        f"{last['root_reserves'].argmin() + 1}",
+        f"{tree.series['balance_error'].max():.0e}",
+    ]
+
+
+def print_seeds(trees: Mapping[int, Tree]) -> None:
+    papers = {
+        "height [m]": "about 3.0",
+        "a fruit at harvest [g]": "about 33",
+        "respiration by assimilation [%]": "33 to 50",
+        "root by stem mass": "about 0.33",
+        "days for a leaf to mature": "about 25",
+        "day of the lowest root reserves": "spring",
+        "largest `balance_error`": "",
+    }
+    rows = zip(papers, papers.values(), *map(measures, trees.values()), strict=True)
+    print_table(["in the last year", "papers", *(f"seed {seed}" for seed in trees)], list(rows))
+
+
+def experiment(runs: Runs, settings: Mapping[str, object]) -> Sequence[str]:
+    result = runs.get(**settings)
+    end, shoots = {name: values[-1] for name, values in result.series.items()}, result.tables["Shoot"]
+    lengths = np.sort(shoots["length"][shoots["year"] == end["year"]])
+    count, mass = end["harvested_fruit"], end["harvested_fruit_mass"]
+    return [
+        f"{count}",
+        f"{mass:.1f} ± {end['harvested_fruit_spread']:.1f}",
+        f"{count * mass:.0f}",
+        f"{end['stem_mass']:.0f}",
+        f"{lengths[-5:].mean():.0f}" if len(lengths) else "",
+    ]
+
+
+def two_fruits() -> list[pictures.Snapshot]:
+    stages = {10: "two fruits", 27: "the right one is picked", 70: "the left one is ripe"}
+    with lplus.load("two-fruits").start() as simulation:
+        return [pictures.snapshot(simulation.step(day - simulation.steps), title=stages[day]) for day in stages]
+
+
+def draw(options: argparse.Namespace) -> None:
+    settings, first, folder = dict(options.set), 1 if options.seed is None else options.seed, options.output
+    model = lplus.load("l-peach")
+    trees = {first: grow(model, settings, first, True)}
+    unpruned = grow(model, settings | {"training": "none"}, first, True)
+    for name, tree in ("pruned", trees[first]), ("unpruned", unpruned):
+        save(pictures.side_by_side(tree.shots, size=(360, 400), columns=len(PICTURED)), folder / f"peach-{name}.png")
+    for number, figure in charts(trees[first]).items():
+        save(figure, folder / f"peach-figure-{number}.png")
+    save(pictures.side_by_side(two_fruits(), size=(320, 340)), folder / "peach-two-fruits.png")
+    if not options.no_tables:
+        print_seeds(trees | {seed: grow(model, settings, seed, False) for seed in range(first + 1, first + 5)})
+        runs = Runs("l-peach", options.runs, settings, first, ["Shoot"])
+        headings = ["", "fruits", "a fruit [g]", "crop [g]", "stems [g]", "five longest new shoots [cm]"]
+        print_table(headings, [[name, *experiment(runs, each)] for name, each in EXPERIMENTS.items()])
+
+
+def main() -> int:
+    parser = command_line(__doc__)
+    parser.add_argument("--no-tables", action="store_true", help="draw the figures alone")
+    options = parser.parse_args()
+    return status_of(lambda: draw(options))
+
+
+if __name__ == "__main__":
+    sys.exit(main())
