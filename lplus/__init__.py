@@ -24,3 +24,10 @@ __all__ = [
     "load",
     "sweep",
 ]
+
+
+def load_ipython_extension(shell: object) -> None:
+    """`%load_ext lplus` calls this, to add the `%%lplus` cell."""
+    from lplus import notebook
+
+    notebook.register(shell)

@@ -114,6 +114,10 @@ def _write(stage: Stage, shot: Snapshot, path: str) -> None:
         solids.write(next(shot.scenes(stage.limits)), shot.look, path)
     elif kind == ".svg":
         files.write(path, stage.svg(shot))
+    elif kind == ".html":
+        from lplus.outputs import html
+
+        files.write(path, html.page(stage, shot, os.path.splitext(os.path.basename(path))[0]))
     elif kind in names.IMAGES:
         image = stage.image(shot)
         with files.replacing(path) as file:

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Sequence
 
 import lplus
-from lplus.cli import inspect, lpfg, lsp, plot, run, sweep
+from lplus.cli import inspect, lpfg, lsp, new, plot, run, sweep, view
 from lplus.diagnostics import LplusError
 
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
@@ -18,7 +18,9 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="lplus", description="Compile and run L+C plant growth models.")
     parser.add_argument("--version", action="version", version=f"lplus {lplus.__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", dest="command", required=True)
+    new.add_command(commands)
     run.add_command(commands)
+    view.add_command(commands)
     sweep.add_command(commands)
     plot.add_command(commands)
     inspect.add_commands(commands)

@@ -8,18 +8,19 @@ import math
 import re
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
 from lplus import outputs
 from lplus.cli import options as shared
-from lplus.diagnostics import LplusError, Position, bad_input, plural
+from lplus.diagnostics import InputError, LplusError, Position, bad_input, plural
 from lplus.model import Model
 from lplus.outputs import names
 from lplus.runtime.simulation import Simulation
 
 if TYPE_CHECKING:
     from lplus.cli.options import Commands
+    from lplus.cuts import Cuts
     from lplus.outputs.recorder import Recorder
 
 _SECONDS_BEFORE_BAR = 0.5
@@ -30,7 +31,7 @@ def add_command(commands: Commands) -> None:
     shared.add_model(parser)
     shared.add_settings(parser)
     shared.add_engine(parser)
-    kinds = "write the records (.csv), the plant (.png .svg .glb .obj .ply .mtg) or its growth (.gif, frame%%04d.png)"
+    kinds = "write the records (.csv), the plant (.png .svg .html .glb .obj .ply .mtg) or growth (.gif, frame%%04d.png)"
     parser.add_argument("-o", dest="outputs", metavar="FILE", action="append", default=[], help=kinds)
     parser.add_argument(
         "--table",
@@ -40,6 +41,7 @@ def add_command(commands: Commands) -> None:
         default=[],
         help="write a row for each such module",
     )
+    parser.add_argument("--cuts", metavar="FILE", help="replay the cuts and other edits that 'lplus view' saved")
     add = parser.add_argument_group("checkpoints").add_argument
     add("--save", metavar="FILE", help="write a checkpoint after the last step")
     add("--save-every", metavar="N", type=_interval, help="and after every N steps")
@@ -94,8 +96,11 @@ def _run(options: argparse.Namespace) -> None:
         model._interface.module(name)
     recorder = _recorder(options, model)
     started = time.perf_counter()
-    with start(options, model) as simulation:
+    cuts = _read_cuts(options, model) if options.cuts else None
+    with start(options, model, cuts.parameters if cuts and not options.resume else {}) as simulation:
         try:
+            if cuts:
+                _replay(cuts, simulation, options, recorder)
             _advance_filming(simulation, options, recorder)
         finally:
             _write_series(options, simulation)
@@ -154,6 +159,41 @@ def _recorder(options: argparse.Namespace, model: Model) -> Recorder | None:
     return Recorder(model, paths, wishes)
 
 
+def _read_cuts(options: argparse.Namespace, model: Model) -> Cuts:
+    """The file's seed and number of steps stand, unless others are given."""
+    from lplus.cuts import read
+
+    cuts = read(options.cuts)
+    for name, value in cuts.parameters.items():
+        try:
+            model._setting(name, value)
+        except InputError as error:
+            raise InputError(error.diagnostics[0]._replace(position=Position(options.cuts))) from error
+    options.seed = cuts.seed if options.seed is None else options.seed
+    options.steps = cuts.steps if options.steps is None else options.steps
+    return cuts
+
+
+def _replay(cuts: Cuts, simulation: Simulation, options: argparse.Namespace, recorder: Recorder | None) -> None:
+    """Up to the last edit."""
+    for _ in cuts.replay(simulation, options.steps, bool(options.resume)):
+        if recorder:
+            _film(simulation, options, recorder, None)
+        if options.save_every and simulation.steps and not simulation.steps % options.save_every:
+            simulation.checkpoint(options.save)
+
+
+def _film(simulation: Simulation, options: argparse.Namespace, recorder: Recorder, last: int | None) -> None:
+    """Cuts were chosen in a run that drawing did not change."""
+    if not (options.cuts and recorder.films):
+        recorder.after_step(simulation, last)
+        return
+    from lplus.viewer.undisturbed import undisturbed
+
+    with undisturbed(simulation):
+        recorder.after_step(simulation, last)
+
+
 def _advance_filming(simulation: Simulation, options: argparse.Namespace, recorder: Recorder | None) -> None:
     """The frames before a fault are kept, since they may show its cause."""
     last = simulation.length if options.steps is None else options.steps
@@ -162,9 +202,9 @@ def _advance_filming(simulation: Simulation, options: argparse.Namespace, record
     if not (recorder and recorder.films):
         _advance_saving(simulation, options, last, None)
         return
-    recorder.after_step(simulation, last)
+    _film(simulation, options, recorder, last)
     try:
-        _advance_saving(simulation, options, last, lambda: recorder.after_step(simulation, last))
+        _advance_saving(simulation, options, last, lambda: _film(simulation, options, recorder, last))
     except LplusError:
         if simulation.steps > 1 and recorder.write_films():
             print(f"wrote the frames so far to {', '.join(recorder.films)}", file=sys.stderr)
@@ -195,8 +235,8 @@ def _advance_saving(
         simulation.run(last)
 
 
-def start(options: argparse.Namespace, model: Model) -> Simulation:
-    chosen = shared.parameters(options, model)
+def start(options: argparse.Namespace, model: Model, defaults: Mapping[str, object] | None = None) -> Simulation:
+    chosen = {**(defaults or {}), **shared.parameters(options, model)}
     how: dict[str, Any] = {"engine": options.engine, "max_modules": options.max_modules}
     how |= {"profile": True} if getattr(options, "profile", False) else {}
     how |= {"trace": lambda line: print(line, file=sys.stderr)} if getattr(options, "trace", False) else {}

@@ -7,7 +7,7 @@ import re
 
 IMAGES = (".png", ".jpg", ".jpeg", ".bmp", ".tif", ".tiff")
 SOLIDS = (".glb", ".obj", ".ply")
-PLANTS = (*IMAGES, ".svg", *SOLIDS)
+PLANTS = (*IMAGES, ".svg", ".html", *SOLIDS)
 EXTENSIONS = (".csv", *PLANTS, ".gif", ".mtg")
 SIDES = range(16, 8001)  # of a picture, in pixels
 

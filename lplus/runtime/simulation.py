@@ -298,6 +298,11 @@ class Simulation:
             return self._derivation.interpret(view, kinds)
         return []
 
+    def _repr_html_(self) -> str:
+        from lplus import notebook
+
+        return notebook.summary(self)
+
     def __repr__(self) -> str:
         return f"<Simulation of {self._setup.path}: {self._state} at step {self.steps}, on the {self.engine} engine>"
 

@@ -1,0 +1,104 @@
+"""lplus view"""
+
+from __future__ import annotations
+
+import argparse
+import itertools
+import os
+import sys
+from typing import TYPE_CHECKING
+
+from lplus import extras, outputs
+from lplus.cli import options as shared
+from lplus.runtime import settings
+
+if TYPE_CHECKING:
+    from lplus.cli.options import Commands
+    from lplus.cuts import Cuts
+
+
+def add_command(commands: Commands) -> None:
+    parser = shared.add_command(commands, "view", "grow, inspect and prune a model in a browser", _view)
+    shared.add_model(parser)
+    shared.add_settings(parser)
+    shared.add_engine(parser)
+    add = parser.add_argument
+    add("--cuts", metavar="FILE", help="start with the cuts in this file, if it exists, and save them there")
+    add("--host", metavar="ADDRESS", default="127.0.0.1", help="listen on this address; default: this machine only")
+    add("--port", metavar="N", type=_port, help="default: the first that is free from 8080")
+    add("--no-browser", action="store_true", help="only print the address")
+    add("-o", dest="page", metavar="FILE.html", help="write the grown plant as one page that works offline, and stop")
+
+
+def _port(text: str) -> int:
+    if (port := shared.count(text)) > 65535:
+        raise argparse.ArgumentTypeError(f"expected a port from 0 to 65535, not {text}")
+    return port
+
+
+def _plan(options: argparse.Namespace) -> Cuts:
+    from lplus import cuts
+
+    plan = cuts.read(options.cuts) if options.cuts and (options.page or os.path.exists(options.cuts)) else cuts.Cuts()
+    listed = settings.read_file(options.params) if options.params else {}
+    return plan._replace(
+        seed=plan.seed if options.seed is None else options.seed,
+        steps=plan.steps if options.steps is None else options.steps,
+        parameters={**plan.parameters, **{name: value for name, (value, _) in listed.items()}, **dict(options.set)},  # type: ignore[dict-item]
+    )
+
+
+def _free_name(model: str) -> str:
+    stem = os.path.splitext(os.path.basename(os.path.abspath(model)))[0]
+    names = (f"{stem}-cuts{f'-{number}' * (number > 1)}.toml" for number in itertools.count(1))
+    return next(name for name in names if not os.path.lexists(name))
+
+
+def _view(options: argparse.Namespace) -> None:
+    if options.page:
+        _write_page(options)
+        return
+    if not options.host.strip():
+        options.parser.error("--host needs an address")
+    if options.cuts:
+        shared.check_output(options, options.cuts, ("",))
+    plan, path = _plan(options), options.cuts or _free_name(options.model)
+    extras.require("viser", "view", "lplus view")
+    from lplus.viewer.server import Server
+    from lplus.viewer.workbench import Workbench
+
+    server = Server(options.host, options.port)
+    try:
+        how = {"engine": options.engine, "max_modules": options.max_modules}
+        bench = Workbench(server, lambda: shared.load(options), plan, path, **how)
+        if not server.is_private:
+            print("lplus: warning: there is no password; whoever can reach this port controls the run", file=sys.stderr)
+        print(f"lplus view: open {server.url} (Ctrl-C stops it)", file=sys.stderr)
+        if not options.no_browser:
+            _open_browser(server.url)
+        try:
+            bench.run()
+        except KeyboardInterrupt:
+            if bench.has_unsaved_cuts:
+                bench.save_cuts(_free_name(options.model))
+    finally:
+        server.stop()
+
+
+def _open_browser(url: str) -> None:
+    """Not without a desktop, where a text browser would take over the terminal."""
+    import threading
+    import webbrowser
+
+    if sys.platform in ("win32", "darwin") or os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"):
+        threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
+
+
+def _write_page(options: argparse.Namespace) -> None:
+    shared.check_output(options, options.page, (".html",))
+    plan, model = _plan(options), shared.load(options)
+    with model.start(plan.parameters, seed=plan.seed, engine=options.engine, max_modules=options.max_modules) as run:
+        for _ in plan.replay(run, plan.steps):
+            pass
+        outputs.save(run.run(plan.steps), options.page)
+    print(f"{model.name}: wrote {options.page}", file=sys.stderr)

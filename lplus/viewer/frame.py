@@ -1,0 +1,137 @@
+"""The plant at one step: what is drawn, and which organ lies under a click."""
+
+from __future__ import annotations
+
+import functools
+import re
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from lplus import builtins, geometry
+from lplus.companions.view import Window
+from lplus.diagnostics import Position, bad_input
+from lplus.engines.drawing import Drawing
+from lplus.geometry.builder import PLAIN_VIEW
+from lplus.geometry.lines import STROKES
+from lplus.geometry.vectors import Array, across, unit
+from lplus.interface import Interface
+from lplus.outputs import colouring, snapshots
+from lplus.render import camera
+from lplus.render.look import Look
+from lplus.runtime import edits
+from lplus.runtime.simulation import Simulation
+from lplus.runtime.tables import headings
+from lplus.viewer.undisturbed import undisturbed
+
+_SIDES = ((600, 16), (3000, 8))  # up to so many modules, so many sides
+_FEWEST_SIDES = 6
+_NEAR_MISS = 0.008  # radians by which a click may miss a twig
+_LONGEST_ARRAY = 32
+
+
+def fields(model: Interface) -> list[str]:
+    """What the organs can be coloured by."""
+    found = []
+    for module in model.modules:
+        if module.name not in builtins.MODULES or module.name in ("E1", "E2", "EA20"):
+            for heading, type_ in zip(headings(module), module.columns.values(), strict=True):
+                name, length = f"{module.name}.{heading}", re.search(r"\[([0-9]+)\]", type_)
+                if length:
+                    found += [f"{name}[{index}]" for index in range(min(int(length[1]), _LONGEST_ARRAY))]
+                elif type_ != "text":
+                    found.append(name)
+    return found
+
+
+def responds_to_cuts(model: Interface) -> bool:
+    return any(module.name == edits.HAND_CUT for module in model.modules)
+
+
+class Frame:
+    def __init__(self, simulation: Simulation, look: Look, color_by: str | None) -> None:
+        setup, engine, view = simulation._setup, simulation._string(), look.view
+        self.look, self.color_by, self._model = look, color_by, setup.interface
+        with undisturbed(simulation):
+            drawing = simulation._draw(0, geometry.KINDS)
+            if not isinstance(drawing, Drawing):
+                raise bad_input(Position(setup.path), "the model called exit() while it was being drawn")
+            self.axes = snapshots._pose(drawing, view, (view.windows or [Window()])[0], None)[0]
+            sides = next((sides for most, sides in _SIDES if len(drawing) <= most), _FEWEST_SIDES)
+            self.scene = geometry.build(
+                drawing,
+                setup.companions,
+                sides=sides if view is PLAIN_VIEW else None,
+                facing=(0, 0, 1) if self.axes is None else self.axes[2],
+                contours=simulation._host.edited_contours(),
+            )
+            self._stems = self.scene.origins[drawing.where(*STROKES)]
+            self.limits: tuple[float, float] | None = None
+            if color_by:
+                values = colouring.values_of(colouring.find_field(setup.interface, color_by), engine, self.scene)
+                if len(known := values[~np.isnan(values)]):
+                    self.limits = float(known.min()), float(known.max())
+                self.scene = colouring.recoloured(self.scene, values, *(self.limits or (0, 0)))
+        self._kinds = engine.kind_array().copy()
+        points = self.scene.points()
+        self.ball: tuple[Array, float] | None = None  #: the centre and radius of one that holds the plant
+        if len(points):
+            centre = camera.extent(points).mean(axis=0)
+            self.ball = centre, float(np.linalg.norm(points - centre, axis=1).max()) or 1.0
+
+    @functools.cached_property
+    def _targets(self) -> tuple[Array, Array]:
+        """Triangles and their places in the string. A line is a triangle with no width."""
+        triangles, lines = self.scene.triangles(), self.scene.all_lines()
+        corners = np.concatenate([triangles.corners, lines.ends[:, [0, 1, 1]]])
+        return corners, np.concatenate([triangles.origins, self.scene.origins[lines.modules]])
+
+    def pick(self, origin: ArrayLike, direction: ArrayLike) -> tuple[int, tuple[float, ...]] | None:
+        """The place of the module that a ray meets first, or else passes closest to, and the point."""
+        (corners, places), eye, way = self._targets, np.asarray(origin, "d"), unit(np.asarray(direction, "d"))
+        side = across(way)
+        local = (corners - eye) @ np.stack([side, np.cross(way, side), way]).T
+        with np.errstate(all="ignore"):
+            seen = local[..., :2] / local[..., 2:]
+            near = (seen.min(axis=1) < _NEAR_MISS).all(axis=1) & (seen.max(axis=1) > -_NEAR_MISS).all(axis=1)
+            near &= (local[..., 2] > 0).all(axis=1)
+            first, depths, places = seen[near], local[near, :, 2], places[near]
+            second = np.roll(first, -1, axis=1)
+            areas = first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0]
+            inside = (areas > 0).all(axis=1) | (areas < 0).all(axis=1)
+            if inside.any():
+                ranges = np.where(inside, areas.sum(axis=1) / (areas / np.roll(depths, 1, axis=1)).sum(axis=1), np.inf)
+                best = int(ranges.argmin())
+            else:
+                edges = second - first
+                shares = np.nan_to_num(-(first * edges).sum(axis=2) / (edges * edges).sum(axis=2)).clip(0, 1)
+                misses = np.linalg.norm(first + edges * shares[..., None], axis=2).min(axis=1)
+                if not len(misses) or misses.min() > _NEAR_MISS:
+                    return None
+                ranges, best = depths.mean(axis=1), int(misses.argmin())
+        return int(places[best]), tuple((eye + way * ranges[best]).tolist())
+
+    def doomed(self, places: Iterable[int]) -> Array:
+        """For each place in the string, whether cuts at these would remove it.
+
+        Where the model's own rules cut, a stem is taken to go with all that it bears, and any other organ alone.
+        """
+        found, kinds = np.zeros(len(self._kinds), bool), self._kinds.tolist()
+        for place in places:
+            alone = responds_to_cuts(self._model) and place not in self._stems
+            found[place : place + 1 if alone else edits._end_of_branch(kinds, place)] = True
+        return found
+
+    def organ(self, place: int) -> list[int]:
+        """A place, and those round it whose modules draw nothing, as far as the next bracket or organ."""
+        drawn = set(self.scene.origins[self.scene.visible()].tolist())
+        found = [place]
+        for way in (-1, 1):
+            for other in range(place + way, place + 5 * way, way):
+                if not 0 <= other < len(self._kinds) or other in drawn:
+                    break
+                if self._kinds[other] in (builtins.SB, builtins.EB):
+                    break
+                found.append(other)
+        return sorted(found)

@@ -1,0 +1,112 @@
+"""A viser server that answers only its own pages, and cannot be shared through viser's public relay."""
+
+from __future__ import annotations
+
+import contextlib
+import errno
+import http
+import io
+import ipaddress
+import logging
+import re
+import socket
+from collections.abc import Callable, Collection
+from typing import Any
+from unittest import mock
+
+import viser
+import websockets.asyncio.server
+from websockets.asyncio.server import ServerConnection
+from websockets.http11 import Request, Response
+
+from lplus.diagnostics import bad_input
+
+_FIRST_PORT, _PORTS_TRIED = 8080, 50
+
+
+class Server(viser.ViserServer):
+    def __init__(self, host: str, port: int | None) -> None:
+        listener, serve, guarded = _listener(host, port), websockets.asyncio.server.serve, []
+        address, number = listener.getsockname()[:2]
+        self.is_private = ipaddress.ip_address(address).is_loopback
+        names = {"localhost", host.lower()} | (set() if self.is_private else {socket.gethostname().lower()})
+        shown = "localhost" if ipaddress.ip_address(address).is_unspecified else host
+        self.url = f"http://{f'[{shown}]' if ':' in shown else shown}:{number}/"
+        quiet = logging.Logger("lplus.viewer", logging.CRITICAL)
+
+        def guarded_serve(handler: Any, *_: object, process_request: Any, **options: Any) -> Any:
+            guarded.append(True)
+            guard = _guard(process_request, names, self.is_private)
+            return serve(handler, sock=listener, process_request=guard, logger=quiet, **options)
+
+        # viser has no hook for requests, so the call by which it starts listening is wrapped.
+        with mock.patch.object(websockets.asyncio.server, "serve", guarded_serve), _silence():
+            super().__init__("127.0.0.1", 0, verbose=False)
+        if not guarded:
+            self.stop()
+            listener.close()
+            cause = f"viser {viser.__version__} cannot be kept from other sites' pages"
+            raise bad_input(None, cause, 'pip install "lplus[view]" installs a version that can')
+
+    def request_share_url(self, verbose: bool = True) -> None:
+        """Any page may ask for one, whether or not the button is shown."""
+
+    def stop(self) -> None:
+        with _silence():
+            super().stop()
+
+
+def _silence() -> contextlib.AbstractContextManager[object]:
+    """Standard output is the model's."""
+    return contextlib.redirect_stdout(io.StringIO())
+
+
+def _listener(host: str, port: int | None) -> socket.socket:
+    ports = list(range(_FIRST_PORT, _FIRST_PORT + _PORTS_TRIED)) + [0] if port is None else [port]
+    while True:
+        number = ports.pop(0)
+        try:
+            return socket.create_server((host, number), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+        except (OSError, UnicodeError, TypeError) as error:
+            taken = getattr(error, "errno", None) == errno.EADDRINUSE
+            if not (taken and ports):
+                reason = str(getattr(error, "strerror", error)).partition(" (")[0].lower()
+                hint = "choose another with --port, or leave it out" if taken else ""
+                raise bad_input(None, f"cannot listen on {host}, port {number}: {reason}", hint) from error
+
+
+def refusal(hosts: list[str], origins: list[str], names: Collection[str], is_private: bool) -> str | None:
+    """Why a request with these Host and Origin headers is refused, if it is.
+
+    Another site's page shows by its Origin; or by its Host, if its name has been pointed at this machine.
+    """
+    found = re.fullmatch(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9._-]+))(?::[0-9]+)?", hosts[0].lower()) if hosts else None
+    if not found or len(hosts) > 1:
+        return "The request names no host."
+    name = found[1] or found[2]
+    try:
+        is_known = ipaddress.ip_address(name).is_loopback or not is_private
+    except ValueError:
+        is_known = name in names
+    if not is_known:
+        return "lplus view does not answer to this name. Use the address that it printed."
+    if any(origin.lower() not in (f"http://{found[0]}", f"https://{found[0]}") for origin in origins):
+        return "lplus view does not answer other sites' pages."
+    return None
+
+
+def _guard(answer: Any, names: Collection[str], is_private: bool) -> Callable[..., Response | None]:
+    def guard(connection: ServerConnection, request: Request) -> Response | None:
+        hosts = request.headers.get_all("Host")
+        if reason := refusal(hosts, request.headers.get_all("Origin"), names, is_private):
+            return connection.respond(http.HTTPStatus.FORBIDDEN, reason + "\n")
+        response: Response | None
+        if "?" in request.path:  # viser's page would take its server, and so its scripts, from the query
+            response = connection.respond(http.HTTPStatus.SEE_OTHER, "")
+            response.headers["Location"] = "/"
+        elif response := answer(connection, request):
+            own = f"'self' data: blob: ws://{hosts[0]} wss://{hosts[0]}"
+            response.headers["Content-Security-Policy"] = f"frame-ancestors 'none'; connect-src {own}"
+        return response
+
+    return guard
