@@ -44,7 +44,7 @@ def int32(x: int) -> int:
 
 
 def int64(x: int) -> int:
-    return (x + (1 << 63) & (1 << 64) - 1) - (1 << 63)
+    return x if -(1 << 63) <= x < 1 << 63 else (x + (1 << 63) & (1 << 64) - 1) - (1 << 63)
 
 
 def uint8(x: int) -> int:

@@ -18,7 +18,7 @@ T = TypeVar("T")
 
 MOST_ENTRIES = 500
 _DIGEST_SIZE = 32
-_COMPILER = ("preprocess", "parse", "check", "program", "codegen", "library", "support", "stdio")
+_COMPILER = ("preprocess", "parse", "check", "program", "codegen", "engines", "library", "support", "stdio")
 
 
 def folder() -> str:

@@ -19,3 +19,11 @@ def engine(request):
 
 def pytest_addoption(parser):
     parser.addoption("--update", action="store_true", help="rewrite the expected output of tests/language/cases")
+
+
+@pytest.fixture(params=["python", "fused", "native"])
+def any_engine(request, monkeypatch):
+    """Also the Python engine as it runs long strings, with each sweep's rules written into one loop."""
+    if request.param == "fused":
+        monkeypatch.setattr("lplus.engines.python.string.FUSE_AFTER", 0)
+    return "python" if request.param == "fused" else request.param

@@ -89,7 +89,7 @@ def string_of(simulation):
 
 
 @pytest.mark.parametrize("seed", range(60))
-def test_engines_equal_the_reference(seed, engine, tmp_path):
+def test_engines_equal_the_reference(seed, any_engine, tmp_path):
     rng = random.Random(seed)
     ring = rng.random() < 0.25
     string = [(name, None if name in BARE else rng.randrange(97)) for name in word(rng, 40)]
@@ -101,7 +101,7 @@ def test_engines_equal_the_reference(seed, engine, tmp_path):
         f"bool forward[] = {{{', '.join(str(int(each)) for each in directions)}}};\n"
         "StartEach: { if (forward[StepNo() - 1]) Forward(); else Backward(); }\n" + "".join(map(rule_text, rules))
     )
-    simulation = lplus.load(path).start(engine=engine)
+    simulation = lplus.load(path).start(engine=any_engine)
     for forward in directions:
         string = reference.derive(string, rules, forward, ring)
         assert string_of(simulation.step()) == string

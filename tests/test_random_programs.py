@@ -19,12 +19,13 @@ def test_all_print_the_same(seed, tmp_path, monkeypatch, capfd):
     monkeypatch.chdir(tmp_path)
     Path("model.l").write_text(Program(seed).text())
     results = {}
-    for engine in ("python", "native"):
-        monkeypatch.setenv("LPLUS_ENGINE", engine)
+    for engine in ("python", "fused", "native"):
+        monkeypatch.setenv("LPLUS_ENGINE", engine.replace("fused", "python"))
+        monkeypatch.setattr("lplus.engines.python.string.FUSE_AFTER", 0 if engine == "fused" else 10**9)
         status, out, err = command(capfd, "lpfg", *ARGUMENTS)
         assert status == 0, err
         results[engine] = out, Path("names.txt").read_text()
-    assert results["python"] == results["native"]
+    assert results["python"] == results["fused"] == results["native"]
     if shutil.which("lpfg"):
         Path("names.txt").unlink()
         out = subprocess.run(["lpfg", *ARGUMENTS], capture_output=True, text=True, check=True).stdout

@@ -28,9 +28,9 @@ def test_all_cases_are_here():
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case.name)
-def test_case(case, engine, tmp_path, monkeypatch, capfd):
+def test_case(case, any_engine, tmp_path, monkeypatch, capfd):
     monkeypatch.chdir(shutil.copytree(case, tmp_path / "model"))
-    monkeypatch.setenv("LPLUS_ENGINE", engine)
+    monkeypatch.setenv("LPLUS_ENGINE", any_engine)
     companions = sorted(path.name for path in Path().iterdir() if is_companion(path.name))
     result = command(capfd, "lpfg", "-b", "-dtf", "-out", "names.txt", *companions, "model.l")
     assert result.status == 0, result.err

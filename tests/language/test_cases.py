@@ -12,9 +12,9 @@ CASES = [case for file in sorted(Path(__file__).parent.glob("cases/*.cases")) fo
 
 
 @pytest.mark.parametrize("case", CASES, ids=lambda case: f"{case.file.stem}: {case.name}")
-def test_case(case, engine, tmp_path, monkeypatch, capfd, request):
+def test_case(case, any_engine, tmp_path, monkeypatch, capfd, request):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setenv("LPLUS_ENGINE", engine)
+    monkeypatch.setenv("LPLUS_ENGINE", any_engine)
     monkeypatch.setenv("LPLUS_MAX_MODULES", "200000")
     Path("model.l").write_text(completed(case.source), "utf-8")
     status, out, err = command(capfd, "lpfg", "-b", "-dtf", "model.l")

@@ -16,12 +16,13 @@ from lplus.engines.engine import Outcome, Values
 from lplus.engines.python.columns import Columns
 from lplus.engines.python.loading import Loaded
 from lplus.engines.python.neighbours import EB, SB, Here
-from lplus.engines.python.string import BoundRule, RuleSet, String
+from lplus.engines.python.string import BoundRule, Fused, RuleSet, String
 from lplus.engines.python.turtle import Turtle
 from lplus.faults import Fault, FaultKind
 from lplus.interface import Module, Setting, describe_rule
 from lplus.stdio.text import as_str
 from lplus.support.lsystem import LSystem, Rule, Successor
+from lplus.support.modules import ModuleType
 from lplus.support.pointers import Ref, cstring
 
 if TYPE_CHECKING:
@@ -41,7 +42,7 @@ class PythonEngine:
         self._model.namespace["host"] = self._host = host
         self._lsystem = self._model.lsystem
         self._turtle_code, self._shapes = turtle, code.shapes
-        self._string = String(most_modules or limits.PYTHON_MODULES)
+        self._string = String(most_modules or limits.PYTHON_MODULES, self._fuse if self._model.is_tuned else None)
         self._groups = {phase.name: phase.group for phase in self._lsystem.interface.phases}
         self._rules = [(rule, self._bind(rule)) for rule in self._lsystem.rules]
         self._rule_sets: dict[tuple[str, int, int, bool], RuleSet] = {}
@@ -61,6 +62,11 @@ class PythonEngine:
             here,
             RuleInfo(describe_rule(predecessor, rule.stage, rule.phase, rule.group), position),
         )
+
+    def _fuse(self, rules: RuleSet, present: frozenset[ModuleType], forward: bool) -> Fused:
+        from lplus.engines.python.fusing import fuse
+
+        return fuse(self._model, rules, present, forward)
 
     def _rule_set(self, stage: str, group: int, view: int = 0, forward: bool = True) -> RuleSet:
         key = stage, group, view, forward

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 SB, EB = BUILT_IN["SB"], BUILT_IN["EB"]
 Found = tuple[int | None, list[int]]  # the cursor after a match, or None; and the places of the modules that matched
+NO_MATCH = (-1,)
 
 
 class _Table:
@@ -53,8 +54,20 @@ class Row:
         self.cells = cells
         self.ring = ring
         self.remembered: dict[Search, dict[int, Found]] = {}
+        self._listed: dict[Search, list[Any]] = {}
         self._grows = grows
         self._tables: dict[tuple[bool, frozenset[int]], _Table] = {}
+
+    def memo(self, search: Search, wraps: bool) -> tuple[list[Any], Callable[[int], tuple[int, ...]]]:
+        """For a fused sweep: the results so far, by cursor, and what adds one: the next cursor, then the places."""
+        known = self._listed.get(search) or self._listed.setdefault(search, [None] * (len(self.cells) + 1))
+
+        def find(cursor: int) -> tuple[int, ...]:
+            after, places = self.find(search, cursor, wraps and self.ring)
+            known[cursor] = result = NO_MATCH if after is None else (after, *places)
+            return result
+
+        return known, find
 
     def find(self, search: Search, cursor: int, wraps: bool) -> Found:
         cells, places = self.cells, list[int]()
@@ -115,11 +128,13 @@ class Here:
         cells, (_, places) = self.search(self.SIDES.index(side), pattern)
         return [*(cells[place][1:] for place in places), *[None] * (len(pattern) - len(places))]
 
+    def search_for(self, side: int, pattern: tuple[ModuleType, ...]) -> Search:
+        searches = self._searches[side]
+        return searches.get(pattern) or searches.setdefault(pattern, Search(bool(side & 1), pattern, self._considered))
+
     def search(self, side: int, pattern: tuple[ModuleType, ...]) -> tuple[list[Cell], Found]:
         string, cursor = self._string, self.cursors[side]
-        search = self._searches[side].get(pattern)
-        if search is None:
-            search = self._searches[side][pattern] = Search(bool(side & 1), pattern, self._considered)
+        search = self._searches[side].get(pattern) or self.search_for(side, pattern)
         row, cells = string.subject, string.old
         if cursor is None:
             size = len(row.cells)

@@ -9,12 +9,13 @@ from typing import Any, NamedTuple
 
 from lplus.compiled import RuleInfo
 from lplus.engines.engine import Outcome
-from lplus.engines.python.neighbours import EB, SB, Here, Row
+from lplus.engines.python.neighbours import EB, NO_MATCH, SB, Here, Row, Search
 from lplus.support.lsystem import Cell, check_size
 from lplus.support.modules import BUILT_IN, ModuleType
 
 CUT = BUILT_IN["Cut"]
 _BETWEEN_CHECKS = 1 << 14
+FUSE_AFTER = 20_000  # visits, by when writing a loop for a set of rules has paid
 _type_of = operator.itemgetter(0)
 
 
@@ -23,6 +24,15 @@ class BoundRule(NamedTuple):
     strict: tuple[ModuleType, ...]
     here: Here | None
     info: RuleInfo
+
+
+class Fused(NamedTuple):
+    """A sweep's rules as one loop; see fusing.py."""
+
+    loop: Callable[..., None]
+    constants: list[object]
+    searches: list[tuple[Search, bool]]  # each with whether it may go round a ring
+    reads_old: bool
 
 
 class RuleSet:
@@ -34,11 +44,14 @@ class RuleSet:
             self.by_module.setdefault(rule.strict[0 if forward else -1], []).append(rule)
         self.wanted = frozenset(self.by_module)
         self.looks_around = any(rule.here for rule in rules)
+        self.spans = any(len(rule.strict) > 1 for rule in rules)
+        self.visits = 0
+        self.fused: dict[frozenset[ModuleType], Fused] = {}  # by the modules that are there to visit
 
 
 class String:
-    def __init__(self, most: int) -> None:
-        self.most = most
+    def __init__(self, most: int, fuse: Callable[[RuleSet, frozenset[ModuleType], bool], Fused] | None) -> None:
+        self.most, self._fuse = most, fuse
         self.ring = False
         self.forward = True
         self.rule: BoundRule | None = None  # the last to change the string's shape
@@ -58,6 +71,7 @@ class String:
         self.types: list[ModuleType] = list(map(_type_of, cells))
         self._surplus = self.types.count(SB) - self.types.count(EB)
         self._visits: dict[frozenset[ModuleType], list[int]] = {}
+        self._present: dict[frozenset[ModuleType], frozenset[ModuleType]] = {}
         return Outcome(self._surplus)
 
     def _begin(self, rules: RuleSet, forward: bool) -> list[int]:
@@ -116,7 +130,7 @@ class String:
         if self.fired:
             self.fired(rule.info, place, [cell[0].name for cell in successor])
 
-    def _try(self, rule: BoundRule, cells: list[Cell], first: int, untouched: int = 0) -> Any:
+    def attempt(self, rule: BoundRule, cells: list[Cell], first: int, untouched: int = 0) -> Any:
         """Call a rule if its predecessor is there. It may reach over a ring's seam into `untouched` cells."""
         function, strict, here, _ = rule
         if len(strict) == 1:
@@ -140,6 +154,9 @@ class String:
 
     def produce(self, rules: RuleSet, forward: bool) -> Outcome:
         visits, cells, by_module = self._begin(rules, forward), self.cells, rules.by_module
+        rules.visits += len(visits)
+        if self._fuse and visits and rules.visits > FUSE_AFTER and not (self.fired or (self.ring and rules.spans)):
+            return self._produce_fused(rules, visits, self._fuse)
         if rules.looks_around and visits:
             self.old = cells.copy()
         last, done, untouched = len(cells) - 1, 0, len(cells) * self.ring
@@ -150,14 +167,14 @@ class String:
                 continue
             cell = cells[at]
             if cell[0] is CUT and forward:
-                untouched, done = untouched if done else turn * self.ring, self._cut(at)
+                untouched, done = untouched if done else turn * self.ring, self.cut(at)
                 continue
             for rule in by_module[cell[0]]:
                 function, strict, here, _ = rule
                 count = len(strict)
                 first = at if forward else at - count + 1
                 successor = (
-                    function(*cell[1:]) if count == 1 and here is None else self._try(rule, cells, first, untouched)
+                    function(*cell[1:]) if count == 1 and here is None else self.attempt(rule, cells, first, untouched)
                 )
                 if successor is None:
                     continue
@@ -165,17 +182,34 @@ class String:
                     self._tell(rule, first % len(cells), successor)
                 if count == 1 == len(successor) and successor[0][0] is cell[0]:
                     cells[at] = successor[0]
-                elif len(successor) == count and turn + count <= last + 1 and tuple(map(_type_of, successor)) == strict:
-                    cells[first : first + count] = successor
                 else:
-                    self._edit(turn, count, successor, rule)
+                    self.apply(rule, first, successor)
                 if not done:
                     untouched = turn * self.ring
                 done = turn + count
                 break
         return self._end()
 
-    def _cut(self, at: int) -> int:
+    def _produce_fused(self, rules: RuleSet, visits: list[int], fuse: Callable[..., Fused]) -> Outcome:
+        if rules.wanted not in self._present:
+            self._present[rules.wanted] = frozenset(map(self.types.__getitem__, visits))
+        present = self._present[rules.wanted]
+        fused = rules.fused.get(present) or rules.fused.setdefault(present, fuse(rules, present, self.forward))
+        self.old = self.cells.copy() if fused.reads_old else self.cells
+        memos = (each for search in fused.searches for each in self._row.memo(*search))
+        order = visits if self.forward else reversed(visits)
+        fused.loop(self, self.cells, self.old, order, NO_MATCH, *fused.constants, *memos)
+        return self._end()
+
+    def apply(self, rule: BoundRule, first: int, successor: list[Cell]) -> None:
+        count, size = len(rule.strict), len(self.cells)
+        turn = first if self.forward else size - first - count
+        if len(successor) == count and turn + count <= size and tuple(map(_type_of, successor)) == rule.strict:
+            self.cells[first : first + count] = successor
+        else:
+            self._edit(turn, count, successor, rule)
+
+    def cut(self, at: int) -> int:
         """Remove the rest of a branch; returns the place of its end."""
         end, open_ = at, 0
         while end < len(self.types) and (open_ := open_ + (self.types[end] is SB) - (self.types[end] is EB)) >= 0:
@@ -189,7 +223,7 @@ class String:
         self._offers = []
         for at in self._begin(rules, True):
             for rule in rules.by_module[self.types[at]]:
-                for propensity, successor in self._try(rule, self.cells, at, len(self.cells) * self.ring) or ():
+                for propensity, successor in self.attempt(rule, self.cells, at, len(self.cells) * self.ring) or ():
                     propensities.append(propensity)
                     self._offers.append((at, rule, successor))
         return propensities
@@ -209,7 +243,7 @@ class String:
         """As in lpfg, a rule beyond the maximum depth still runs, and then its successor is dropped."""
         self.subject, self.old = row, row.cells
         for rule in rules:
-            successor = self._try(rule, row.cells, at)
+            successor = self.attempt(rule, row.cells, at)
             if successor is not None:
                 if may_expand:
                     return rule, successor
