@@ -60,7 +60,7 @@ def _section(entries: list[Entry]) -> list[str]:
 
 
 def page() -> str:
-    entries = [entry for entry in catalogue.entries() if not entry.standard]
+    entries = [entry for entry in catalogue.entries() if not (entry.standard or entry.owner.startswith("__"))]
     lines = [_OPENING, "## Modules", "", *_table("module", (each for each in entries if each.kind == "module"))]
     for header in dict.fromkeys(entry.header for entry in entries if entry.header):
         lines += _section([entry for entry in entries if entry.header == header])

@@ -112,7 +112,7 @@ def _declared(node: s.Node, owner: str, in_class: bool = False) -> Iterator[Entr
 
 def _defined(node: s.Node | None, owner: str) -> Iterator[Entry]:
     match node:
-        case s.Class(name=s.Name() as name, members=list() as members) if not name.text.startswith("__"):
+        case s.Class(name=s.Name() as name, members=list() as members):
             yield Entry(name.text, "type", f"{node.key} {name}", "", name.position, (), owner)
             for member in members:
                 yield from _declared(member, name.text, in_class=True)

@@ -13,7 +13,8 @@ OPERATOR = r"[-+*/%&|^!=<>~?]"
 # Whether a file that ends in .l is L+C. Lex, Lisp and cpfg use that ending too. JavaScript reads these two as well.
 LOOKS_LIKE_LPLUS = (
     r"^[ \t]*(?:#[ \t]*include[ \t]*[<\"](?:lpfgall\.h|[^\"\n]*\.lplus)|module[ \t]+\w+[ \t]*[(;]"
-    r"|derivation[ \t]+length[ \t]*:.*;|[Aa]xiom[ \t]*:.*;|phase[ \t]+\w+[ \t\w]*:)|\):[ \t{]*produce\b"
+    r"|derivation[ \t]+length[ \t]*:.*;|[Aa]xiom[ \t]*:.*;|phase[ \t]+\w+[ \t\w]*:"
+    r"|n?produce[ \t]+\w.*;)|\):[ \t{]*produce\b"
 )
 LOOKS_LIKE_ANOTHER = r"^(?:%%|%\{|[ \t]*[Ll]system[ \t]*:)"
 

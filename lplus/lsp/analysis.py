@@ -124,8 +124,12 @@ class Analysis:
         gave_up = not self._strict.is_parsed or any(each.position is None for each in self.diagnostics)
         return leniently(self.root, self.defines, self._reader) if gave_up else self._strict
 
+    def has_read(self, path: str) -> bool:
+        return path in self._strict.files
+
     def reads(self, path: str) -> bool:
-        return path in self._strict.files or (not self._strict.is_parsed and path in self.recording.files)
+        """Or would, but for an error that stops the preprocessor."""
+        return self.has_read(path) or (not self._strict.is_parsed and path in self.recording.files)
 
     def is_current(self, sources: Sources) -> bool:
         read = self._strict.files | (self.recording.files if "recording" in vars(self) else {})

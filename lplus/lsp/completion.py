@@ -35,22 +35,22 @@ def suggestions(project: Project, source: Source, line: int, column: int) -> lis
     cursor = Cursor(source, line, column)
     if not cursor.in_code:
         return []
-    analysis = project.analysis_of(source.path)
-    index = project.index(analysis)
+    if cursor.wants_phase:  # which may be further on in the file
+        index = project.index(project.analysis_of(source.path))
+        return list({each.name: _suggestion(index, each.name, each) for each in _declared(index, "phase")}.values())
+    scopes, index, defines = cursor.ask(project)
     found: dict[str, Suggestion] = {}
 
     def offer(name: str, described: list[Description], kind: str = "variable") -> None:
         if name not in found and name.isidentifier() and not name.startswith("__"):
             found[name] = _suggestion(index, name, described[0]) if described else Suggestion(name, kind)
 
-    if cursor.wants_phase:
-        return list({each.name: _suggestion(index, each.name, each) for each in _declared(index, "phase")}.values())
     if cursor.wants_module() or (cursor.at_top_level and not cursor.after_accessor):
         for name, described in navigation.modules(index).items():
             offer(name, described)
         if cursor.wants_module():
             return list(found.values())
-    for scope in cursor.scopes(analysis, project.sources):
+    for scope in scopes:
         for name in scope.values:
             offer(name, navigation.in_scope(index, scope, name))
         for name in scope.types if scope.kind != "class" or not cursor.after_accessor else ():
@@ -59,7 +59,7 @@ def suggestions(project: Project, source: Source, line: int, column: int) -> lis
         return list(found.values())
     for each in (*_declared(index, "macro"), *(each for each in catalogue.entries() if each.kind == "macro")):
         offer(each.name, [each])
-    for name in analysis.defines:
+    for name in defines:
         offer(name, [], "macro")
     return [*found.values(), *(Suggestion(word, "keyword") for word in _keywords(cursor) if word not in found)]
 
@@ -85,9 +85,8 @@ def signature_help(project: Project, source: Source, line: int, column: int) -> 
     if call is None:
         return None
     place, name, argument = call
-    analysis = project.analysis_of(source.path)
-    index = project.index(analysis)
-    found = navigation.look_up(project, analysis, cursor, name.text, place)
+    view = cursor.ask(project, place)
+    index, found = view.names, navigation.look_up(view, name.text, cursor.wants_module(place))
     if found and found[0].kind == "type":
         found = _constructors(index, found[0])
     found = list({each.parameters: each for each in reversed(found) if "(" in each.signature}.values())[::-1]

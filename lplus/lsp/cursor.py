@@ -6,10 +6,15 @@ checker is run to see in which scopes it looks for the answer.
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+from typing import NamedTuple
+
 from lplus.check.symbols import Scope
 from lplus.lsp import repair
-from lplus.lsp.analysis import PROBE, Analysis, leniently
-from lplus.lsp.sources import Source, Sources, canonical
+from lplus.lsp.analysis import PROBE, leniently
+from lplus.lsp.index import Index
+from lplus.lsp.project import Project
+from lplus.lsp.sources import Source, canonical
 from lplus.parse import keywords
 from lplus.preprocess.tokens import Token, spell
 
@@ -17,6 +22,12 @@ _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _ACCESSORS = (".", "->", "::")
 _MODULE_LISTS = [word for word, terminal in keywords.HEADINGS.items() if terminal in ("_AXIOM", "MODULE_SET")]
 _BEFORE_A_BRACKET = ("if", "while", "for", "switch", "return", "else", "do", "propensity")
+
+
+class View(NamedTuple):
+    scopes: list[Scope]  # nearest first
+    names: Index  # of the model without the bodies of its other functions and rules
+    defines: Mapping[str, str]
 
 
 class Cursor:
@@ -111,8 +122,8 @@ class Cursor:
                 return opener - 1, name, commas
         return None
 
-    def scopes(self, analysis: Analysis, sources: Sources, end: int | None = None) -> list[Scope]:
-        """Where a name at the cursor, or at the token numbered `end`, is looked for."""
+    def ask(self, project: Project, end: int | None = None) -> View:
+        """What is in view from the cursor, or from the token numbered `end`."""
         end = len(self._tokens) if end is None else end
         start = self._tokens[self._statement].position[1:3] if self._statement < len(self._tokens) else self._start
         question = f"static_assert({spell(self._tokens[self._owner_start(end) : end])} {PROBE});"
@@ -120,9 +131,11 @@ class Cursor:
         probed = Source(self._source.path, text)
 
         def read(path: str) -> Source:
-            return probed if canonical(path) == probed.path else sources.get(path)
+            return probed if canonical(path) == probed.path else project.sources.get(path)
 
-        return leniently(analysis.root, analysis.defines, read, probing=True).scopes_at_probe
+        model = project.recent_analysis_of(probed.path)
+        recording = leniently(model.root, model.defines, read, probing=True)
+        return View(recording.scopes_at_probe, Index(recording), model.defines)
 
     def _owner_start(self, end: int) -> int:
         """Where the `a.b[i]->` before a name begins."""

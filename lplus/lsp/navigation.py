@@ -8,7 +8,7 @@ from lplus.check.symbols import Scope
 from lplus.editing import catalogue, comments
 from lplus.editing.catalogue import Entry
 from lplus.lsp.analysis import Analysis
-from lplus.lsp.cursor import Cursor
+from lplus.lsp.cursor import Cursor, View
 from lplus.lsp.index import Description, Index, Symbol
 from lplus.lsp.project import Project
 from lplus.lsp.sources import Source, Span, canonical, span_of
@@ -27,22 +27,22 @@ def descriptions(project: Project, source: Source, token: Token) -> list[Descrip
     if token.text in keywords.NOT_NAMES or not (cursor.in_code or cursor.in_directive):
         return []
     is_checked = token.position in index.parsed and not analysis.errors
-    if is_checked or cursor.in_directive:  # a keyword, or a function that the checker knows by heart
-        return [] if cursor.at_top_level and is_checked else [*catalogue.by_name().get(token.text, ())]
-    return look_up(project, analysis, cursor, token.text)
+    if is_checked or cursor.in_directive:  # as in a template or a macro that is not used
+        is_call = [each.text for each in source.tokens[source.index_at(token.position) + 1 :][:1]] == ["("]
+        kinds = () if cursor.after_accessor else ("type", "function") if is_call else ("type",)
+        return [each for each in catalogue.by_name().get(token.text, ()) if each.kind in kinds]
+    return look_up(cursor.ask(project), token.text, cursor.wants_module())
 
 
-def look_up(
-    project: Project, analysis: Analysis, cursor: Cursor, text: str, end: int | None = None
-) -> list[Description]:
+def look_up(view: View, text: str, is_module: bool) -> list[Description]:
     """What a name would mean in a statement that the checker could not read."""
-    index = project.index(analysis)
+    index = view.names
     module = modules(index).get(text, [])
-    if cursor.wants_module(end):
+    if is_module:
         return module
     if macro := index.named("macro", text):
         return macro.descriptions
-    for scope in cursor.scopes(analysis, project.sources, end):
+    for scope in view.scopes:
         if found := in_scope(index, scope, text):
             return found
     return module or [*catalogue.by_name().get(text, ())]

@@ -73,6 +73,12 @@ class Project:
         """Of the first model that really reads a file, or else of the file by itself."""
         return next(self.analyses_of(path), None) or self.analyse(path)
 
+    def recent_analysis_of(self, path: str) -> Analysis:
+        """One that may be a few edits old, for those who only need to know the model."""
+        return next(
+            (each for each in reversed(self._analyses.values()) if each.has_read(path)), None
+        ) or self.analysis_of(path)
+
     def analyses_of(self, path: str) -> Iterator[Analysis]:
         stem, extension = os.path.splitext(path)
         linked = extension.lower() in (".c", ".cc", ".cpp", ".cxx")  # such a file comes with its header

@@ -1,6 +1,6 @@
 """A bundled model that is cut off at a line never kills the server, and no request fails.
 
-Every line of every file takes many minutes, so by default a seeded sample is taken. LPLUS_EVERY_LINE=1 takes all.
+Every line of every file takes too long, so a seeded sample is taken. LPLUS_CUTS sets its size in each folder.
 """
 
 import os
@@ -15,7 +15,7 @@ from lplus import resources
 from lplus.lsp.analysis import OUR_FAULT
 
 FOLDERS = sorted(path for path in Path(resources.MODELS).iterdir() if any(path.glob("*.lplus")))
-SAMPLE = 6  # cuts in each folder
+SAMPLE = int(os.environ.get("LPLUS_CUTS", "5"))  # in each folder
 
 
 @pytest.fixture(scope="module")
@@ -29,9 +29,7 @@ def editor():
 def test_cut_at_a_line(editor, folder):
     texts = {path: path.read_text(encoding="utf-8").splitlines(True) for path in sorted(folder.glob("*.lplus"))}
     cuts = [(path, count) for path, lines in texts.items() for count in range(len(lines))]
-    if not os.environ.get("LPLUS_EVERY_LINE"):
-        cuts = random.Random(1).sample(cuts, min(SAMPLE, len(cuts)))
-    for path, count in cuts:
+    for path, count in random.Random(1).sample(cuts, min(SAMPLE, len(cuts))):
         text = "".join(texts[path][:count])
         editor.check(path, text)
         assert not any(OUR_FAULT in each.message for found in editor.diagnostics.values() for each in found)

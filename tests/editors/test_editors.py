@@ -20,11 +20,12 @@ FILES = {
     "lpfg.l": "#include <lpfgall.h>\n",
     "plain.l": "module A(int);\r\nAxiom: A(1);\r\n",
     "rules.l": "A(x): { produce A(x + 1); }\n",
+    "part.l": "void grow() {\n\tnproduce F(1);\n}\n",
     "lex.l": "%{\n#include <stdio.h>\n%}\n%%\nmodule x;  return MODULE;\n",
     "lisp.l": "(defun axiom (x) x)\n",
     "cpfg.l": "Lsystem: 1\nderivation length: 3\nAxiom: A;F\nA --> AB\nendlsystem\n",
 }
-OURS = ["any.lplus", "lpfg.l", "plain.l", "rules.l"]
+OURS = ["any.lplus", "lpfg.l", "plain.l", "rules.l", "part.l"]
 INDENTED = """\
 #include "organs.lplus"
 module Bud(int);
@@ -48,6 +49,14 @@ Bud(a) < Bud(b): {
   for (int i = 0; i < b; i++)
     nproduce F(1);
   produce Bud(b);
+}
+
+#ifdef LIGHT
+E1(x) Bud(n): {
+#else
+Bud(n): {
+#endif
+  produce;
 }
 
 interpretation:

@@ -238,6 +238,17 @@ def test_hover(editor, model, marked, code, doc):
     assert hover(editor, model, marked) == f"```lplus\n{code}\n```\n\n{doc}".strip()
 
 
+def test_hover_in_the_standard_library_and_in_an_unused_template(editor, model):
+    typing(
+        editor,
+        model,
+        'template <class T> T twice(T x) { return sqrt(x.f); }\nBud(): { std::ifstream in; in.open("é"); }‸',
+    )
+    assert "double sqrt(double x)" in hover(editor, model, "‸sqrt")
+    assert hover(editor, model, "x.‸f)") is None
+    assert "void open(const string &path" in hover(editor, model, "in.‸open")
+
+
 @pytest.mark.parametrize("marked", ["‸phase Grow", '"é ‸%g', "/* ‸🍑🍑", "derivation ‸length"])
 def test_no_hover(editor, model, marked):
     editor.write(model)

@@ -2,7 +2,7 @@
 function! lplus#Recognises() abort
   let lines = getline(1, 2000)
   let ours = '\v\C^\s*(#\s*include\s*[<"](lpfgall\.h|[^"]*\.lplus)|module\s+\w+\s*[(;]|derivation\s+length\s*:.*;'
-    \ . '|[Aa]xiom\s*:.*;|phase\s+\w[ \t[:alnum:]_]*:)|\):[ \t{]*produce>'
+    \ . '|[Aa]xiom\s*:.*;|phase\s+\w[ \t[:alnum:]_]*:|n?produce\s+\w.*;)|\):[ \t{]*produce>'
   return match(lines, ours) >= 0 && match(lines, '\v\C^(\%\%|\%\{|\s*[Ll]system\s*:)') < 0
 endfunction
 
@@ -18,6 +18,13 @@ function! lplus#Indent() abort
     return cindent(v:lnum)
   endif
   let above = prevnonblank(v:lnum - 1)
+  if getline(above) =~# '^\s*#\s*el' && getline(v:lnum) !~# '^\s*#'
+    " Each branch of an #if starts as the first did.
+    let first = nextnonblank(searchpair('^\s*#\s*if', '', '^\s*#\s*endif', 'bnW') + 1)
+    if getline(first) !~# '^\s*#'
+      return indent(first)
+    endif
+  endif
   while above && getline(above) =~# '^\s*\(//\|#\)'
     let above = prevnonblank(above - 1)
   endwhile
