@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from lplus import builtins, cache, frontend, limits, machine, resources
 from lplus.codegen.llvm import expressions, linking, rules, state, statements, sweeps
-from lplus.codegen.llvm.writer import METADATA, SPAN, FunctionWriter, ModuleWriter, literal, quoted
+from lplus.codegen.llvm.writer import METADATA, SPAN, FunctionWriter, ModuleWriter, literal
 from lplus.compiled import ALIVE, NativeCode, RuleInfo
 from lplus.faults import FaultKind
 from lplus.program import constants, describe, usage
@@ -33,15 +33,15 @@ class _Engine(NamedTuple):
     header: str  # what a model's module needs in order to use it
 
 
+@frontend.deep_recursion()
 def compile_model(program: Program) -> NativeCode:
     engine = cache.remember(("native engine", machine.identity()), _compile_engine)
-    with frontend.deep_recursion():
-        module = ModuleWriter(program, usage.Calls(program, usage.roots(program)), is_engine=False)
-        module.kinds = max(module.kinds, len(builtins.MODULES))
-        texts = [*_definitions(module), *(sweeps.sweep_text(module, sweep) for sweep in module.plan.sweeps)]
-        texts += [_entry(module, f"entry.{key}", function) for key, function in program.entries.items()]
-        shapes, copiers = state.describe_state(module)
-        texts += [_describe_kinds(module), *copiers]
+    module = ModuleWriter(program, usage.Calls(program, usage.roots(program)), is_engine=False)
+    module.kinds = max(module.kinds, len(builtins.MODULES))
+    texts = [*_definitions(module), *(sweeps.sweep_text(module, sweep) for sweep in module.plan.sweeps)]
+    texts += [_entry(module, f"entry.{key}", function) for key, function in program.entries.items()]
+    shapes, copiers = state.describe_state(module)
+    texts += [_describe_kinds(module), *copiers]
     objects = engine.code, _machine_code(module, [engine.header, *texts])
     return NativeCode(
         objects,
@@ -97,7 +97,7 @@ def _variable(module: ModuleWriter, variable: n.Variable) -> str:
         known = constants.value_of(initial) if initial else None
         content = f"{module.type(stored)} {literal(0 if known is None else known, stored)}"
     elif isinstance(initial, n.Aggregate) and initial.items:
-        content = f"[{size} x i8] c{quoted(expressions.static_bytes(module.sizes, initial) or b'')}"
+        content = expressions.static_image(module, initial) or ""
     else:
         content = f"[{size} x i8] zeroinitializer"
     return f"{module.symbol(variable)} = {'internal ' * (not module.is_shared(variable))}global {content}, align 8"

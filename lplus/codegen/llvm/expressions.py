@@ -6,7 +6,7 @@ import struct
 from dataclasses import dataclass
 
 from lplus.codegen.llvm import calls, pointers, rules, scalars, statements
-from lplus.codegen.llvm.writer import FunctionWriter, literal, quoted
+from lplus.codegen.llvm.writer import FunctionWriter, ModuleWriter, literal, quoted
 from lplus.faults import FaultKind
 from lplus.interface import CODES
 from lplus.program import constants, describe, usage
@@ -79,8 +79,8 @@ def make(f: FunctionWriter, node: n.Expression, at: str) -> None:
 
 def _aggregate(f: FunctionWriter, node: n.Aggregate, at: str) -> None:
     type_, sizes = node.type, f.module.sizes
-    if len(node.items) > 8 and (image := static_bytes(sizes, node)) is not None:
-        f.copy(at, f.module.once(("image", image), f"constant [{len(image)} x i8] c{quoted(image)}, align 8"), type_)
+    if len(node.items) > 8 and (image := static_image(f.module, node)):
+        f.copy(at, f.module.once(("image", image), f"constant {image}, align 8"), type_)
         return
     f.clear(at, type_)
     for item, offset in list(zip(node.items, _offsets(sizes, node), strict=False))[:: -1 if node.last_first else 1]:
@@ -106,19 +106,28 @@ def _offsets(sizes: t.Sizes, node: n.Aggregate) -> list[int]:
     return [sizes.offset(type_, part) for part in parts]
 
 
-def static_bytes(sizes: t.Sizes, node: n.Expression) -> bytes | None:
-    """The memory of a value that is known before the run."""
-    if not constants.is_static(node):
-        return None
-    image = bytearray(sizes.size(node.type))
+def static_image(module: ModuleWriter, node: n.Expression) -> str | None:
+    """As an LLVM constant, the memory of a value that is made of numbers and literal text."""
+    image, texts = bytearray(module.sizes.size(node.type)), dict[int, str]()
     pending = [(node, 0)]
     while pending:
         part, offset = pending.pop()
-        if isinstance(part, n.Aggregate):
-            pending += [(item, offset + inner) for item, inner in zip(part.items, _offsets(sizes, part), strict=False)]
+        if isinstance(part, n.Aggregate) and part.filler is None:
+            inner = _offsets(module.sizes, part)
+            pending += [(item, offset + each) for item, each in zip(part.items, inner, strict=False)]
+        elif isinstance(part, n.Text) and module.is_span(part.type):
+            texts[offset] = module.once(("text", part.data), _text_definition(part.data))
+            struct.pack_into("=q", image, offset + 16, len(part.data) + 1)
         elif (known := constants.value_of(part)) is not None:
             struct.pack_into("=" + CODES[describe.type_name(part.type)], image, offset, known)
-    return bytes(image)
+        elif not isinstance(part, n.Null):
+            return None
+    parts, start = list[tuple[str, str]](), 0
+    for end in [*sorted(texts), len(image)]:
+        parts.append((f"[{end - start} x i8]", f"c{quoted(image[start:end])}"))
+        parts += [("ptr", texts[end])] if end in texts else []
+        start = end + 8
+    return f"<{{{', '.join(type_ for type_, _ in parts)}}}> <{{{', '.join(map(' '.join, parts))}}}>"
 
 
 def _choice(f: FunctionWriter, node: n.Choice, at: str | None) -> None:

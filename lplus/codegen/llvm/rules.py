@@ -29,7 +29,8 @@ def rule_text(module: ModuleWriter, rule: Rule) -> str:
         f.do(f"store i64 {start}, ptr {f.cursors[right, new]}")
     statements.write(f, rule.body)
     decline(f)
-    return f.text(f"internal i64 {module.symbol(rule.function)}(i64 %first) nounwind inlinehint")
+    inlining = "noinline" if rule in module.out_of_line else "inlinehint"
+    return f.text(f"internal i64 {module.symbol(rule.function)}(i64 %first) nounwind {inlining}")
 
 
 def _row(f: FunctionWriter, finder: str, cell: str, module: ModuleType) -> str:
@@ -91,11 +92,12 @@ def produce(f: FunctionWriter, node: n.Produce) -> None:
     rate = node.propensity and scalars.convert(f, expressions.value(f, node.propensity), t.FLOAT, t.DOUBLE)
     for successor in node.modules:
         values = [_argument(f, each) for each in successor.arguments]
+        emit = "lp_emit" if rule and rule not in f.module.out_of_line else "lp_emit_apart"
         _store(
             f,
             successor,
             values,
-            f.engine("ptr", "lp_emit", successor.module.kind, f.module.row_size(successor.module.types)),
+            f.engine("ptr", emit, successor.module.kind, f.module.row_size(successor.module.types)),
         )
     if rule and rate:
         f.engine("void", "lp_offer", "i64 %first", len(rule.strict), f"double {rate}")

@@ -16,6 +16,7 @@ def signature(module: ModuleWriter, function: n.Function) -> str:
     parameters = [f"{module.type(each.type)} %p{index}" for index, each in enumerate(function.parameters)]
     listed = ", ".join(["ptr %result", *parameters] if t.is_aggregate(function.result) else parameters)
     attributes = _ATTRIBUTES.get(function.name, "alwaysinline" * function.inline) if module.is_engine else ""
+    attributes += " noinline" * (module.is_engine and function.name.startswith("seldom_"))
     return f"{module.result_type(function.result)} {module.symbol(function)}({listed}) nounwind {attributes}"
 
 
@@ -30,8 +31,7 @@ def function_text(module: ModuleWriter, function: n.Function) -> str:
     if function.result is t.VOID:
         f.leave()
     shared = module.is_shared(function) and not function.inline
-    apart = module.is_engine and function.name.startswith("seldom_")
-    return f.text("internal " * (not shared) + signature(module, function) + " noinline" * apart)
+    return f.text("internal " * (not shared) + signature(module, function))
 
 
 def write(f: FunctionWriter, statements: list[n.Statement]) -> None:

@@ -20,6 +20,8 @@ from lplus.program.lsystem import Program, Rule
 
 SPAN = "{ptr, i64, i64}"
 _LARGEST_ON_STACK = 32 << 10
+_WORTH_OPTIMISING = 2000  # lines of code that runs once; LLVM's time grows faster than a function's length
+_FEW_RULES = 6
 
 # LLVM is told that the engine's own longs and pointers never overlap the model's data.
 METADATA = """
@@ -32,7 +34,7 @@ METADATA = """
 """
 
 
-def quoted(data: bytes) -> str:
+def quoted(data: bytes | bytearray) -> str:
     return (
         '"' + "".join(chr(byte) if 32 <= byte < 127 and byte not in b'"\\' else f"\\{byte:02X}" for byte in data) + '"'
     )
@@ -60,6 +62,9 @@ class ModuleWriter:
         self.kinds = max([module.kind for module in program.modules.values()], default=0) + 1
         self.exposed = {each.variable for each in program.parameters + program.series}
         self.exposed |= {each for each in calls.statics if each.name in interface.MIRRORS}
+        self.run_once = [program.entries[key] for key in ("initialize", "axiom") if key in program.entries]
+        crowded = (sweep.rules for sweep in self.plan.sweeps if len(sweep.rules) > _FEW_RULES and not is_engine)
+        self.out_of_line = {rule for rules in crowded for rule in rules}  # so that no sweep becomes a huge function
         self._symbols: dict[object, str] = {}
 
     def is_shared(self, thing: n.Function | n.Variable) -> bool:
@@ -244,4 +249,6 @@ class FunctionWriter:
     def text(self, head: str) -> str:
         frees = "".join(f"  call void @lp_forget(ptr {name})\n" for name in self._on_heap)
         lines = [frees + line if line.startswith("  ret ") else line for line in self._lines]
+        runs_once = self.function is not None and any(self.function is each for each in self.module.run_once)
+        head += " noinline optnone" * (runs_once and len(lines) > _WORTH_OPTIMISING)
         return "\n".join([f"define {head} {{", "entry:", *self._entry, *lines, "  unreachable", "}"])

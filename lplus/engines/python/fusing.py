@@ -1,7 +1,7 @@
 """For a long string, writes a sweep's rules into one loop. It does what `String.produce` does, without the calls.
 
-A rule's `return` becomes a store into the string, and its context tests become look-ups in lists that are kept until the
-string's shape changes. A rule that cannot be written so is called as usual.
+A rule's `return` becomes a store into the string, and its context tests become look-ups in lists that are kept until
+the string's shape changes. A rule that cannot be written so is called as usual.
 """
 
 from __future__ import annotations

@@ -90,6 +90,9 @@ inline char *lp_emit(long kind, long row_size) {
   return lp_row(cell, kind, row_size);
 }
 
+// The same as a call, where quick compiling matters more.
+char *lp_emit_apart(long kind, long row_size) { return lp_emit(kind, row_size); }
+
 // Add modules whose parameters are all zero to the successor.
 void lp_add_blanks(const int *kinds, long count) {
   for (long i = 0; i < count; i++) {
