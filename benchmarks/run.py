@@ -1,71 +1,30 @@
-"""Times each workload as a whole process, already compiled, beside lpfg if that is on PATH. See docs/performance.md."""
+"""Runs every benchmark, or those named, one after another. docs/performance.md has the figures."""
 
 from __future__ import annotations
 
 import argparse
-import math
-import os
-import shutil
-import statistics
 import subprocess
 import sys
-import tempfile
-import time
 from pathlib import Path
-from typing import NamedTuple
 
-
-class Run(NamedTuple):
-    seconds: float
-    megabytes: float
-
-
-def timed(command: list[str], folder: str, expected: str | None = None) -> Run:
-    started = time.perf_counter()
-    process = subprocess.Popen(command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
-    output = process.stdout.read() if process.stdout else ""
-    _, status, usage = os.wait4(process.pid, 0)
-    if status or (expected is not None and not agrees(expected, output)):
-        sys.exit(f"{' '.join(command)} printed {output.strip()!r}, with status {status}")
-    return Run(time.perf_counter() - started, usage.ru_maxrss / 1024)
-
-
-def agrees(expected: str, output: str) -> bool:
-    wanted, got = expected.split(), output.split()
-    pairs = zip(wanted, got, strict=False)
-    same = (math.isclose(float(a), float(b), rel_tol=1e-7) if "." in a else a == b for a, b in pairs)
-    return len(wanted) == len(got) and all(same)
-
-
-def measure(model: Path, engine: str, rounds: int) -> float | None:
-    """Prints a row of the table, and returns lpfg's time over ours."""
-    expected = model.with_suffix(".expected.txt").read_text()
-    commands = [[sys.executable, "-m", "lplus", "run", model.name, "--engine", engine]]
-    with tempfile.TemporaryDirectory() as folder:
-        shutil.copy(model, folder)
-        timed([*commands[0], "--steps", "1"], folder)
-        if shutil.which("lpfg"):
-            timed(["lpfg", "-c", model.name], folder)
-            commands.append(["lpfg", "-b", "-dll", "./lsys.so", model.name])
-        results = [[timed(command, folder, expected) for command in commands] for _ in range(rounds)]
-    medians = [Run(*map(statistics.median, zip(*runs, strict=True))) for runs in zip(*results, strict=True)]
-    ratio = statistics.median(runs[1].seconds / runs[0].seconds for runs in results) if len(commands) > 1 else None
-    cells = [f"{run.seconds:.2f} s, {run.megabytes:.0f} MB" for run in medians] + ([f"{ratio:.2f}"] if ratio else [])
-    print(f"| `{model.name}` | {' | '.join(cells)} |", flush=True)
-    return ratio
+FOLDER = Path(__file__).parent
+COMMANDS = {path.stem: [path.name] for path in sorted(FOLDER.glob("*.py")) if path.name != "run.py"}
+COMMANDS["python"] = ["workloads.py", "--engine", "python", "--rounds", "1"]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("models", nargs="*", type=Path, default=sorted(Path(__file__).parent.glob("*.l")))
-    parser.add_argument("--engine", choices=["native", "python"], default="native")
-    parser.add_argument("--rounds", type=int, default=3)
-    options = parser.parse_args()
-    ratios = [ratio for model in options.models if (ratio := measure(model, options.engine, options.rounds))]
-    if ratios:
-        print(
-            f"Geometric mean of lpfg's time over the {options.engine} engine's: {statistics.geometric_mean(ratios):.2f}"
-        )
+    parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(COMMANDS))
+    names = parser.parse_args().names or list(COMMANDS)
+    for name in set(names) - set(COMMANDS):
+        parser.error(f"there is no benchmark '{name}'")
+    failed = []
+    for name in names:
+        print(f"\n## {name}\n", flush=True)
+        script, *arguments = COMMANDS[name]
+        if subprocess.run([sys.executable, FOLDER / script, *arguments], check=False).returncode:
+            failed.append(name)
+    sys.exit(f"These did not finish: {', '.join(failed)}" if failed else 0)
 
 
 if __name__ == "__main__":

@@ -189,7 +189,7 @@ class Model:
         if setup.trace and engine == "native":
             raise bad_input(None, "only the Python engine can trace", "both engines apply the same rules")
         wanted, host = "python" if setup.trace else engine or os.environ.get("LPLUS_ENGINE") or "auto", Host()
-        name, running = self._engine(wanted, host, _module_limit(max_modules))
+        name, running = self._engine(wanted, host, module_limit(max_modules))
         return Simulation(setup._replace(interface=self._interface), name, running, host)
 
     def _knowing(self, names: Iterable[str]) -> Model:
@@ -242,7 +242,7 @@ class Model:
         return f"<Model {self.path}>"
 
 
-def _module_limit(given: int | None) -> int | None:
+def module_limit(given: int | None) -> int | None:
     value: object = os.environ.get("LPLUS_MAX_MODULES") or None if given is None else given
     if value is None:
         return None

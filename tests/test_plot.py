@@ -46,7 +46,7 @@ def words(*arguments):
 
 def read(content):
     Path("in.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
-    return plotting.read_series("in.csv", print)
+    return read_series("in.csv", print)
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ from lplus.runtime.listing import turtle_commands
 from lplus.runtime.simulation import Simulation, VerificationError
 
 if TYPE_CHECKING:
-    from lplus.outputs.recorder import Recorder
+    from lplus.cli.recorder import Recorder
 
 _NOT_WRITTEN = (".ps", ".pov", ".ray", ".pdf")  # lpfg's other exports
 _VERIFICATION_FAILED = 255
@@ -80,7 +80,7 @@ def _recorder(parser: argparse.ArgumentParser, options: argparse.Namespace, mode
     check_output(argparse.Namespace(parser=parser), options.out, (*names.PLANTS, ".gif"))
     if options.w and not all(side in names.SIDES for side in options.w):
         parser.error(f"-w takes a width and a height from {names.SIDES[0]} to {names.SIDES[-1]}")
-    from lplus.outputs.recorder import Recorder, Wishes
+    from lplus.cli.recorder import Recorder, Wishes
 
     return Recorder(model, [options.out], Wishes(options.w))
 

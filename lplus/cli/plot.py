@@ -40,6 +40,7 @@ def add_command(commands: Commands) -> None:
 
 def _plot(options: argparse.Namespace) -> None:
     from lplus import plotting
+    from lplus.formats.series import read_series
 
     sources = [options.model, *options.companions]
     tables = [name for name in sources if name.lower().endswith(_TABLES)]
@@ -59,10 +60,7 @@ def _plot(options: argparse.Namespace) -> None:
     output = options.output or f"{name or (_stem(tables[0]) if len(tables) == 1 else 'series')}.png"
     shared.check_output(options, output, plotting.FORMATS)
 
-    runs = [
-        plotting.Run(label, plotting.read_series(path, _warn))
-        for label, path in zip(_labels(tables), tables, strict=True)
-    ]
+    runs = [plotting.Run(label, read_series(path, _warn)) for label, path in zip(_labels(tables), tables, strict=True)]
     headers = [(path, list(run.columns)) for path, run in zip(tables, runs, strict=True)]
     if model:
         headers.insert(0, (model.path, list(model.records)))

@@ -20,8 +20,8 @@ from lplus.runtime.simulation import Simulation
 
 if TYPE_CHECKING:
     from lplus.cli.options import Commands
+    from lplus.cli.recorder import Recorder
     from lplus.cuts import Cuts
-    from lplus.outputs.recorder import Recorder
 
 _SECONDS_BEFORE_BAR = 0.5
 
@@ -153,7 +153,7 @@ def _check_outputs(options: argparse.Namespace) -> None:
 def _recorder(options: argparse.Namespace, model: Model) -> Recorder | None:
     if not (paths := _named(options, *names.PLANTS, ".gif")):
         return None
-    from lplus.outputs.recorder import Recorder, Wishes
+    from lplus.cli.recorder import Recorder, Wishes
 
     wishes = Wishes(options.size, options.color_by, options.color_range, options.camera, options.every)
     return Recorder(model, paths, wishes)

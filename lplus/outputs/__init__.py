@@ -18,11 +18,11 @@ def save(simulation: Simulation, path: str, color_by: str | None = None) -> None
     if kind == ".csv":
         write_series(simulation, path)
     elif kind == ".mtg":
-        from lplus.formats import mtg_output
+        from lplus.outputs import mtg_output
 
         mtg_output.write(simulation, path)
     elif kind in PLANTS:
-        from lplus import pictures
+        from lplus.outputs import pictures
 
         pictures.save(pictures.snapshot(simulation, color_by=color_by), path)
     else:

@@ -15,21 +15,21 @@ from lplus.runtime.tables import flat_columns
 def write_series(simulation: Simulation, path: str) -> None:
     """A row a step, and a column a record."""
     records = simulation._setup.interface.records
-    columns = [map(_formatter(record.type == "float"), simulation._series[record.name]) for record in records]
+    columns = [map(formatter(record.type == "float"), simulation._series[record.name]) for record in records]
     _write(path, [record.name for record in records], zip(*columns, strict=True))
 
 
 def write_table(simulation: Simulation, module: str, path: str) -> None:
     named = dict(flat_columns(simulation.table(module)))
-    columns = [map(_formatter(values.dtype == "f"), values.tolist()) for values in named.values()]
+    columns = [map(formatter(values.dtype == "f"), values.tolist()) for values in named.values()]
     _write(path, list(named), zip(*columns, strict=True))
 
 
-def _formatter(single: bool) -> Callable[[Any], str]:
-    return arithmetic.shortest_f32 if single else _cell
+def formatter(single: bool) -> Callable[[Any], str]:
+    return arithmetic.shortest_f32 if single else as_cell
 
 
-def _cell(value: object) -> str:
+def as_cell(value: object) -> str:
     if isinstance(value, str):  # a spreadsheet would run text that looks like a formula
         return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) or value[:1] in ("\t", "\r") else value
     return str(int(value)) if isinstance(value, bool) else repr(value)

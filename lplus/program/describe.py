@@ -38,12 +38,7 @@ def describe(program: Program) -> interface.Interface:
         [_module(module) for module in program.modules.values()],
         sorted(program.groups - {0}),
         sorted(program.gillespie_groups),
-        any(
-            name in builtins.QUERIES
-            for rule in program.rules
-            if rule.stage == "production"
-            for name in _named(rule, False)
-        ),
+        any(name in builtins.QUERIES for rule in program.rules for name in _named(rule, False)),
         any(rule.stage == "decomposition" for rule in program.rules),
         program.verify[1] if program.verify else None,
         {what: (position.file, position.line, position.column) for what, position in places.items()},

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from lplus import cache, files
 from lplus.diagnostics import Diagnostic, Position, bad_input, plural
-from lplus.model import Model, _module_limit
+from lplus.model import Model, module_limit
 from lplus.runtime import settings
 from lplus.runtime.host import Host
 from lplus.stdio.streams import Console
@@ -46,7 +46,7 @@ def performed(model: Model, plan: Plan, output: str | None, restart: bool, means
     """Make the runs and write `output`. The table can be read until the block ends."""
     _check_means(means)
     write = None if output is None else _writer(output, plan)
-    limit = _module_limit(means.max_modules)
+    limit = module_limit(means.max_modules)
     engine, trial = model._engine(means.engine or os.environ.get("LPLUS_ENGINE") or "auto", Host(), limit)
     trial.close()
     job, data = prepare(model, plan, engine, limit), DataFiles(model)

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from lplus import files
 from lplus.diagnostics import InputError, Position, bad_input, plural, suggest
+from lplus.formats.series import MOST_TITLE_LINES, SEPARATORS, Cell, as_number, decimal_mark, is_number, split
 from lplus.interface import Parameter, Setting
-from lplus.plotting import _MOST_TITLE_LINES, _SEPARATORS, _Cell, _decimal_mark, _is_number, _number, _split
 from lplus.runtime import settings
 
 
@@ -32,8 +32,8 @@ def read(path: str, known: Mapping[str, Parameter]) -> list[dict[str, Setting]]:
             raise bad_input(
                 cell.position, "this row looks like a sum, not a run", "remove it, or give it another label"
             )
-    numbers = [cell for row in table for cell in row if known[cell.column].type != "text" and _is_number(cell.text)]
-    decimal = _decimal_mark(numbers, separator)
+    numbers = [cell for row in table for cell in row if known[cell.column].type != "text" and is_number(cell.text)]
+    decimal = decimal_mark(numbers, separator)
     return [{cell.column: _value(known[cell.column], cell, decimal) for cell in row} for row in table]
 
 
@@ -46,12 +46,12 @@ def _find_header(path: str, lines: Sequence[str], known: Mapping[str, Parameter]
     """The line and separator that give the most names of parameters; failing any, the first line with text."""
     best: tuple[int, str] | None = None
     most = -1
-    for number, line in enumerate(lines[:_MOST_TITLE_LINES]):
-        if line.lstrip().startswith("#") or not line.strip(_SEPARATORS + ' "') or line.lower().startswith("sep="):
+    for number, line in enumerate(lines[:MOST_TITLE_LINES]):
+        if line.lstrip().startswith("#") or not line.strip(SEPARATORS + ' "') or line.lower().startswith("sep="):
             continue
         # With one column a comma can only be part of a number, so a separator that is not there comes as ";".
-        for separator in [each for each in _SEPARATORS if each in line] or ";":
-            count = sum(_match(text, known) is not None for text in _split(path, number, line, separator))
+        for separator in [each for each in SEPARATORS if each in line] or ";":
+            count = sum(_match(text, known) is not None for text in split(path, number, line, separator))
             if count > most:
                 best, most = (number, separator), count
     if best is None:
@@ -96,19 +96,19 @@ def _names(position: Position, headings: Sequence[str], known: Mapping[str, Para
     return names
 
 
-def _cells(position: Position, row: Sequence[str], names: Sequence[str], separator: str) -> list[_Cell]:
+def _cells(position: Position, row: Sequence[str], names: Sequence[str], separator: str) -> list[Cell]:
     extra = any(row[len(names) :])
     if extra or len(row) < len(names):
         found, named = plural(len(row), "value"), plural(len(names), "name")
         hint = "if it has decimal commas, save it with semicolons between cells" * (extra and separator == ",")
         raise bad_input(position, f"this row has {found}, but the header has {named}", hint)
-    return [_Cell(text, name, position) for text, name in zip(row, names, strict=False) if name and text]
+    return [Cell(text, name, position) for text, name in zip(row, names, strict=False) if name and text]
 
 
-def _value(parameter: Parameter, cell: _Cell, decimal: str) -> Setting:
+def _value(parameter: Parameter, cell: Cell, decimal: str) -> Setting:
     # A long seed has more digits than a float holds.
     as_written = parameter.type == "text" or re.fullmatch(r"[-+]?\d+", cell.text)
-    number = None if as_written else _number(cell.text, decimal)
+    number = None if as_written else as_number(cell.text, decimal)
     try:
         return settings.checked(parameter, cell.text if number is None else number)
     except InputError as error:

@@ -13,7 +13,7 @@ from lplus import extras, files
 from lplus.diagnostics import Diagnostic
 from lplus.interface import CODES, Parameter, Setting
 from lplus.model import Model
-from lplus.outputs.tables import _cell, _formatter
+from lplus.outputs.tables import as_cell, formatter
 from lplus.runtime import settings
 from lplus.sweeps.design import Plan, Run
 from lplus.sweeps.journal import Journal
@@ -103,8 +103,8 @@ def _write_csv(table: Table, file: BinaryIO) -> None:
     text = io.TextIOWrapper(file, "utf-8", "surrogateescape", newline="")
     try:
         rows = csv.writer(text, lineterminator="\n")
-        rows.writerow([_cell(column.name) for column in table.columns])
-        formats = [_formatter(column.type == "float") for column in table.columns]
+        rows.writerow([as_cell(column.name) for column in table.columns])
+        formats = [formatter(column.type == "float") for column in table.columns]
         for block in table.blocks():
             cells = (
                 ["" if value is None else show(value) for value in values]

@@ -1,7 +1,8 @@
 import pytest
 
 import lplus
-from lplus.formats import mtg_output, read_mtg
+from lplus.formats import read_mtg
+from lplus.outputs import mtg_output
 
 FEATURES = "XX:INT YY:INT ZZ:INT TopDia:INT note:STRING"
 UNITS = "# lplus: lengths in cm\n# lplus: diameters in mm\n"

@@ -14,10 +14,10 @@ from lplus.diagnostics import Position, bad_input
 from lplus.files import FilePath
 from lplus.formats.mtg import Connection, EntityClass, Feature, Mtg, Value, Vertex
 from lplus.formats.mtg_geometry import NAMES, along
-from lplus.formats.mtg_organs import Organ, organs_of
 from lplus.formats.mtg_skeleton import Point, Segment
 from lplus.formats.mtg_writer import write_mtg
 from lplus.interface import Module
+from lplus.outputs.mtg_organs import Organ, organs_of
 from lplus.runtime import tables
 from lplus.runtime.mtg_input import MeasuredPlant, MtgInput, from_turtle
 from lplus.runtime.simulation import Simulation

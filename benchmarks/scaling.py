@@ -1,0 +1,51 @@
+"""Time and memory for each module, in each workload at two sizes about ten times apart."""
+
+from __future__ import annotations
+
+import multiprocessing
+import resource
+import time
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import lplus
+from lplus import memory
+
+# Topiary fills its sphere soon after its usual length, so its smaller size is the one that is new.
+SIZES = {
+    "allocation": ({"DEPTH": 9}, {"DEPTH": 11}),
+    "circuit": ({"DEPTH": 13}, {"DEPTH": 16}),
+    "diffusion": ({"CELLS": 20_000}, {"CELLS": 200_000}),
+    "growth": ({"STEPS": 68}, {"STEPS": 81}),
+    "topiary": ({"STEPS": 46}, {"STEPS": 56}),
+}
+
+
+def measure(name: str, defines: dict[str, int], runs: bool = True) -> tuple[int, float, float]:
+    """The last size; nanoseconds for each module in each step; and peak bytes for each module."""
+    model = lplus.load(Path(__file__).with_name(f"{name}.l"), defines=defines)
+    if not runs:
+        return len(model.start(engine="native")), 0, 0
+    before, swept = memory.in_use(), 0
+    simulation = model.start(engine="native", max_modules=10**9)
+    started = time.process_time()
+    for _ in range(simulation.length or 0):
+        swept += len(simulation.step())
+    seconds, peak = time.process_time() - started, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
+    return len(simulation), seconds / swept * 1e9, (peak - before) / len(simulation)
+
+
+def main() -> None:
+    print("| workload | modules | ns a module and step | bytes a module |\n|---|---|---|---|")
+    context = multiprocessing.get_context("spawn")
+    with ProcessPoolExecutor(1, context, max_tasks_per_child=1) as fresh:
+        for name, sizes in SIZES.items():
+            for defines in sizes:
+                fresh.submit(measure, name, defines, False).result()
+            small, large = (fresh.submit(measure, name, defines).result() for defines in sizes)
+            cells = (f"{a:{form}} → {b:{form}}" for a, b, form in zip(small, large, (",", ".1f", ".0f"), strict=True))
+            print(f"| `{name}.l` | {' | '.join(cells)} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
