@@ -8,6 +8,7 @@ import pytest
 
 from lplus import InputError, plotting
 from lplus.cli.main import main
+from lplus.formats.series import read_series
 
 PLAIN = "day,mass\n1,0.5\n2,1250.25\n"
 COLUMNS = {"day": [1, 2], "mass": [0.5, 1250.25]}
