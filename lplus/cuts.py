@@ -123,9 +123,8 @@ def read(path: str) -> Cuts:
     if "format" not in top:
         raise bad_input(Position(path), "this is not a file of cuts", "'Save cuts' in 'lplus view' writes one")
     if top["format"] != FORMAT:
-        raise bad_input(
-            found["format"][1], f"this file has format {top['format']!r:.20}, not {FORMAT}", "upgrade lplus"
-        )
+        hint = "upgrade lplus" if isinstance(top["format"], int) else ""
+        raise bad_input(found["format"][1], f"this file has format {top['format']!r:.20}, not {FORMAT}", hint)
     for key, (value, position) in found.items():
         _check_keys({key: value}, _TOP_KEYS, position)
     lines = [n for n, line in enumerate(files.read_text(path).split("\n"), 1) if re.match(r"\s*\[\[\s*edit", line)]
@@ -143,7 +142,7 @@ def _check_keys(table: Mapping[str, Any], kinds: Mapping[str, type], position: P
             raise bad_input(position, f"'{key}' means nothing here", suggest(key, kinds) or f"use {', '.join(kinds)}")
         if type(value) is not kinds[key]:
             raise bad_input(position, f"{key} must be {_KINDS[kinds[key]]}, not {value!r:.40}")
-        if key in ("step", "steps") and value < 0:
+        if key in ("step", "steps") and table[key] < 0:
             raise bad_input(position, f"{key} must be 0 or more, not {value}")
 
 

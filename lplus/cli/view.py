@@ -44,7 +44,7 @@ def _plan(options: argparse.Namespace) -> Cuts:
     return plan._replace(
         seed=plan.seed if options.seed is None else options.seed,
         steps=plan.steps if options.steps is None else options.steps,
-        parameters={**plan.parameters, **{name: value for name, (value, _) in listed.items()}, **dict(options.set)},  # type: ignore[dict-item]
+        parameters={**plan.parameters, **{name: value for name, (value, _) in listed.items()}, **dict(options.set)},
     )
 
 

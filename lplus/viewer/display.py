@@ -51,7 +51,7 @@ class Display:
             """Rows of the palette."""
             return np.where(marks[modules] >= 0, marks[modules], 2 + colours % len(look.opacity))
 
-        nodes, meshes = [], list(scene.meshes)
+        nodes, meshes = list[Any](), list(scene.meshes)
         with self._server.atomic():
             for number, each in enumerate(scene.instances):
                 rigid, turns, scales = poses(each.axes)

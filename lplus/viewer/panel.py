@@ -25,17 +25,13 @@ Post = Callable[..., None]  # takes the name of a request, and its arguments
 class Panel:
     def __init__(self, server: viser.ViserServer, post: Post) -> None:
         self._gui, self._post = (gui := server.gui), post
-        gui.configure_theme(
-            control_layout="fixed",
-            control_width="large",
-            show_logo=False,
-            show_share_button=False,
-            brand_color=(58, 122, 52),
-        )
+        gui.configure_theme(show_logo=False, show_share_button=False, brand_color=(58, 122, 52))
+        gui.main_panel.dock_right()
+        gui.main_panel.set_width(388)
         self.error, self.status = gui.add_html(""), gui.add_html("")
         transport = gui.add_button_group("Run", ("Rewind", "Back", "Play", "Pause", "Step"))
         self._on(transport.on_click, lambda: post(transport.value.lower()))
-        self.slider = gui.add_slider("Go to step", 0, 1, 1, 0)
+        self.slider: Any = gui.add_slider("Go to step", 0, 1, 1, 0)
         self._on(self.slider.on_update, lambda: post("go_to", int(self.slider.value)))
         self.notice = gui.add_html("")
         tabs = gui.add_tab_group()
@@ -89,7 +85,10 @@ class Panel:
                 self._controls = {name: (each, self._control(each)) for name, each in model.parameters.items()}
             self.accept_changes()
             self.find()
-        self._add_plots(sorted(model.records, key=lambda name: model.records[name].unit in ("", "1")))
+        measures_first = sorted(
+            model.records.values(), key=lambda each: each.type not in ("float", "double") or each.unit in ("", "1")
+        )
+        self._add_plots([record.name for record in measures_first])
 
     # ------------------------------------------------------------ parameters
 

@@ -17,7 +17,7 @@ from lplus.runtime import settings
 
 MOST_CHECKPOINTS, _MOST_BYTES = 32, 512 << 20
 _LEAST_WORK = 0.2  # seconds of stepping that are worth a checkpoint
-_WORK_PER_SAVING = 6  # so that saving takes a small share of the time
+_WORK_PER_SAVING = 3  # so that saving takes at most a quarter of the time
 
 
 class Timeline:
@@ -173,8 +173,8 @@ class Timeline:
     def cuts(self) -> Cuts:
         """What `lplus run` needs to make this same run."""
         edits = tuple(each for index, each in enumerate(self.plan.edits) if index not in self.misfits)
-        steps = None if self.last == self.simulation.length else self.last
-        return Cuts(self.plan.seed, self._parameters(), edits, steps)
+        last = max([self.last, *(each.step for each in edits)])
+        return Cuts(self.plan.seed, self._parameters(), edits, None if last == self.simulation.length else last)
 
     def close(self) -> None:
         with contextlib.suppress(LplusError):

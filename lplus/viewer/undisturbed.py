@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import ctypes
 from collections.abc import Iterator
 from typing import Any
 
@@ -10,6 +11,7 @@ import numpy as np
 
 from lplus.engines import values
 from lplus.runtime.simulation import Simulation
+from lplus.shapes import Shape
 
 _QUERIES = ("GetPos", "GetHead", "GetLeft", "GetUp")
 
@@ -19,7 +21,8 @@ def undisturbed(simulation: Simulation) -> Iterator[None]:
     """Puts back what drawing changes: variables, random streams, the choice of group and the answers to queries."""
     engine, derivation = simulation._string(), simulation._derivation
     memory, steering, kinds = engine.memory(), derivation.steering, engine.kind_array()
-    before, events = _variables(memory), derivation.gillespie.progress
+    by_address = simulation.engine == "native"
+    before, events = _variables(memory, by_address) if memory else {}, derivation.gillespie.progress
     choices = steering.group, steering.forward, steering.stopped, steering.fills_queries
     queries = [
         (module, places, engine.read_many(module, places).copy())
@@ -30,10 +33,8 @@ def undisturbed(simulation: Simulation) -> Iterator[None]:
         yield
     finally:
         if simulation._state != "failed":
-            after = _variables(memory)
-            if memory and (parts := [p for p in memory.shapes.variables if _changed(p.name, before, after)]):
-                with memory.variables(True) as place:
-                    values.write_parts(memory, place, parts, before)
+            if memory:
+                _put_back(memory, by_address, before)
             for module, places, table in queries:
                 engine.write_many(module, places, table)
             steering.choose(*choices[:2])
@@ -41,16 +42,30 @@ def undisturbed(simulation: Simulation) -> Iterator[None]:
             derivation.gillespie.progress = events
 
 
-def _changed(name: str, before: dict[str, Any], after: dict[str, Any]) -> bool:
-    return name in before and name in after and before[name] != after[name]
+def _is_flat(shape: Shape) -> bool:
+    if shape.kind == "record":
+        return all(_is_flat(part.shape) for part in shape.parts)
+    return _is_flat(shape.element) if shape.kind == "array" else shape.kind in ("number", "union")
 
 
-def _variables(memory: values.Memory | None) -> dict[str, Any]:
-    """All but those that hold raw pointers and the like."""
+def _variables(memory: values.Memory, by_address: bool) -> dict[str, Any]:
+    """All but those that hold raw pointers and the like. Bytes are far quicker to take, as of a grid of voxels."""
     found: dict[str, Any] = {}
-    if memory:
-        with memory.variables(False) as place:
-            for part in memory.shapes.variables:
+    with memory.variables(False) as place:
+        for part in memory.shapes.variables:
+            if by_address and _is_flat(part.shape):
+                found[part.name] = ctypes.string_at(memory.part(place, part), int(part.shape.extent))
+            else:
                 with contextlib.suppress(values.Unsavable):
                     found |= values.read_parts(memory, place, [part])
     return found
+
+
+def _put_back(memory: values.Memory, by_address: bool, before: dict[str, Any]) -> None:
+    changed = {name for name, value in _variables(memory, by_address).items() if before.get(name, value) != value}
+    with memory.variables(bool(changed)) as place:
+        for part in [each for each in memory.shapes.variables if each.name in changed]:
+            if by_address and _is_flat(part.shape):
+                ctypes.memmove(memory.part(place, part), before[part.name], len(before[part.name]))
+            else:
+                values.write_parts(memory, place, [part], before)

@@ -130,16 +130,17 @@ def test_a_peach_tree_is_played_changed_pruned_and_reloaded(page, view, tmp_path
     expect(page.locator(".uplot")).to_have_count(3)
     look(page, "records")
 
+    young = go_to(page, 120)
     text = source.read_text()
     source.write_text(text + "\nint broken = ;\n")
     expect(page.locator("#lplus-error")).to_contain_text(re.compile(r"peach.lplus:\d+:\d+: error"))
-    assert state(page, 900) == whole
+    assert state(page, 120) == young
     source.write_text(text + '\nparam int added = 7 "leaves [weeks]";\n')
     expect(page.locator("#lplus-notice")).to_contain_text("Reloaded")
     expect(page.locator("#lplus-error")).to_have_count(0)
     tab(page, "Parameters")
     expect(box(page, "added [weeks]")).to_have_value("7")
-    assert state(page, 900) == whole
+    assert state(page, 120) == young
     look(page, "parameters")
     process.send_signal(signal.SIGINT)
     assert process.wait() == 0

@@ -183,9 +183,9 @@ def test_a_bad_file_is_refused_with_its_place(restless, capfd, text, message):
     assert result.status == 1 and message in result.err
 
 
-def test_a_peach_tree_accounts_for_cuts_and_responds():
+def test_a_peach_tree_accounts_for_cuts_and_responds(monkeypatch):
+    monkeypatch.undo()  # a checkpoint at every step would be slow
     run = Timeline(lplus.load("l-peach"), Cuts(parameters={"thinning": False}))
-    run.seek(850)
     run.seek(851)
     uncut = {name: values[-1] for name, values in run.simulation.series.items()}
     run.seek(850)
