@@ -24,7 +24,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 from shared.figures import COLOURS, Runs, command_line, panels, print_table, save, status_of
 
 YEAR = 365
-PICTURED = {"after pruning": 25, "in bloom": 75, "in summer": 235, "after leaf fall": 360}  # days of the year
+PICTURED = {"in January": 25, "in bloom": 75, "in summer": 235, "after leaf fall": 360}  # days of the year
 CAMERA = 0, 5  # along the row
 FOLLOWED_DAYS = 90  # for which one leaf is followed
 EXPANSION_DAYS = 40  # by which any leaf has stopped growing
@@ -58,7 +58,7 @@ def grow(model: lplus.Model, settings: Mapping[str, object], seed: int, pictured
             simulation.step()
             year, age = day // YEAR + 1, day % YEAR + 2 - bud_break
             for season, day_of_year in PICTURED.items():
-                if pictured and day % YEAR + 1 == day_of_year:
+                if pictured and day % YEAR + 1 == day_of_year and day >= bud_break:
                     shots.append(pictures.snapshot(simulation, title=f"year {year}, {season}", camera=CAMERA))
             if year == 2 and 0 < age <= FOLLOWED_DAYS:
                 followed.append(simulation.table("Leaf")[:1])
@@ -139,8 +139,9 @@ def print_seeds(trees: Mapping[int, Tree]) -> None:
 
 def experiment(runs: Runs, settings: Mapping[str, object]) -> Sequence[str]:
     result = runs.get(**settings)
-    end, shoots = {name: values[-1] for name, values in result.series.items()}, result.tables["Shoot"]
-    lengths = np.sort(shoots["length"][shoots["year"] == end["year"]])
+    end, wood = {name: values[-1] for name, values in result.series.items()}, result.tables["Internode"]
+    new = wood[wood["age"] < YEAR]
+    lengths = np.sort(np.bincount(new["shoot"], new["length"]))
     count, mass = end["harvested_fruit"], end["harvested_fruit_mass"]
     return [
         f"{count}",
@@ -163,13 +164,13 @@ def draw(options: argparse.Namespace) -> None:
     trees = {first: grow(model, settings, first, True)}
     unpruned = grow(model, settings | {"training": "none"}, first, True)
     for name, tree in ("pruned", trees[first]), ("unpruned", unpruned):
-        save(pictures.side_by_side(tree.shots, size=(360, 400), columns=len(PICTURED)), folder / f"peach-{name}.png")
+        save(pictures.side_by_side(tree.shots, size=(320, 360), columns=5), folder / f"peach-{name}.png")
     for number, figure in charts(trees[first]).items():
         save(figure, folder / f"peach-figure-{number}.png")
     save(pictures.side_by_side(two_fruits(), size=(320, 340)), folder / "peach-two-fruits.png")
     if not options.no_tables:
         print_seeds(trees | {seed: grow(model, settings, seed, False) for seed in range(first + 1, first + 5)})
-        runs = Runs("l-peach", options.runs, settings, first, ["Shoot"])
+        runs = Runs("l-peach", options.runs, settings, first, ["Internode"])
         headings = ["", "fruits", "a fruit [g]", "crop [g]", "stems [g]", "five longest new shoots [cm]"]
         print_table(headings, [[name, *experiment(runs, each)] for name, each in EXPERIMENTS.items()])
 
