@@ -8,7 +8,7 @@ from __future__ import annotations
 import argparse
 import sys
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +17,7 @@ import trimesh
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 from numpy.typing import NDArray
 
 import lplus
@@ -85,7 +86,9 @@ def figure_4() -> Figure:
                 box = {"boxstyle": "round,pad=0.15", "color": "white", "alpha": 0.85}
                 each.text(tip["x"], tip["y"] + 14, f"{shoot['fruit_mass']:.1f}", size=8, ha="center", bbox=box)
         each.set(title=f"{title}: fruit on each shoot [g]", aspect="equal", xticks=[], yticks=[])
-    figure.colorbar(shade, ax=axes, label="light [%]", shrink=0.5).ax.set_ylim(light.min(), light.max())
+    levels = np.unique(light)[::-1]
+    keys = [Patch(fc=grey, ec="0.5") for grey in shade.to_rgba(levels)]
+    figure.legend(keys, [f"{level:.0f}%" for level in levels], title="light", loc="outside right center", frameon=False)
     return figure
 
 
@@ -126,10 +129,10 @@ def figure_9(seasons: Seasons, flushes: Sequence[int]) -> Figure:
     return figure
 
 
-def figure_10(runs: Runs, step: int) -> Figure:
+def figure_10(runs: Runs, step: int, light: Mapping[str, int]) -> Figure:
     days, scales = np.arange(0, int(runs.setting("last_day")), step), list(SCALES)[1:]
-    shared = runs.get(autonomy="none", **COARSE_LIGHT)
-    onsets = {scale: [runs.get(autonomy=scale, autonomy_day=day, **COARSE_LIGHT) for day in days] for scale in scales}
+    shared = runs.get(autonomy="none", **light)
+    onsets = {scale: [runs.get(autonomy=scale, autonomy_day=day, **light) for day in days] for scale in scales}
     figure, axes = panels(1, 3, (3.9, 3.1), sharey=True)
     for each, (record, (label, _)) in zip(axes, TOTALS.items(), strict=True):
         for place, (scale, results) in enumerate(onsets.items(), -1):
@@ -138,7 +141,7 @@ def figure_10(runs: Runs, step: int) -> Figure:
         each.axhline(0, color=COLOUR["none"], lw=1)
         each.set_title(label.partition(" [")[0])
     axes[0].set_ylabel("at harvest, against no autonomy [%]")
-    axes[0].legend(frameon=False, loc="lower right")
+    axes[1].legend(frameon=False, loc="lower left")
     mark_days(axes, budbursts(runs), "first day of autonomy")
     rows = [[scale, *(f"{change(each, shared, 'yield'):+.1f}%" for each in onsets[scale])] for scale in scales]
     print_table(["yield, if autonomous from day", *map(str, days)], rows)
@@ -192,7 +195,8 @@ def draw(options: argparse.Namespace) -> None:
     save(figure_7(seasons), options.output / "aucam-figure-7.png")
     save(figure_8(seasons, flushes), options.output / "aucam-figure-8.png")
     save(figure_9(seasons, flushes), options.output / "aucam-figure-9.png")
-    save(figure_10(runs, options.onset_step), options.output / "aucam-figure-10.png")
+    light = {} if options.fine else COARSE_LIGHT
+    save(figure_10(runs, options.onset_step, light), options.output / "aucam-figure-10.png")
     if options.accuracy:
         print_accuracy(runs)
 
@@ -201,6 +205,7 @@ def main() -> int:
     parser = command_line(__doc__)
     between = "between the times of autonomy in figure 10; default: %(default)s, and 10 in the paper"
     parser.add_argument("--onset-step", type=int, default=40, metavar="DAYS", help=between)
+    parser.add_argument("--fine", action="store_true", help="give figure 10 the same light as the other figures")
     parser.add_argument("--accuracy", action="store_true", help="also run the paper's light setting, and compare")
     options = parser.parse_args()
     if options.onset_step < 1:

@@ -111,14 +111,14 @@ def panels(rows: int, columns: int, inches: tuple[float, float], **sharing: Any)
 
 
 def save(figure: Figure | Image.Image, path: Path) -> None:
-    """Write a PNG of 256 colours, which is a third of the size."""
+    """Write a PNG of 256 colours, to keep it small."""
     if isinstance(figure, Figure):
         drawn = io.BytesIO()
         figure.savefig(drawn, format="png", dpi=_DOTS_PER_INCH)
         figure = Image.open(drawn)
     _make_folder(path.parent)
     with files.replacing(os.fspath(path)) as file:
-        figure.convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE).save(file, "PNG", optimize=True)
+        figure.convert("RGB").quantize(method=Image.Quantize.FASTOCTREE).save(file, "PNG", optimize=True)
     print(f"wrote {path}", file=sys.stderr)
 
 
