@@ -145,6 +145,7 @@ def _module(kind: int, declaration: str, doc: str, listing: str) -> BuiltinModul
 
 MODULES = {module.name: module for module in (_module(kind, *row) for kind, row in enumerate(_TABLE))}
 SB, EB, CUT = (MODULES[name].kind for name in ("SB", "EB", "Cut"))
+HAND_CUT = "HandCut"  # a module that a model may declare, to be told of cuts
 EVERY_MODULE = "__LPLUS_EVERY_MODULE__"  # a macro that has all of them compiled into a model
 QUERIES = ("GetPos", "GetHead", "GetLeft", "GetUp")
 EXCHANGES = ("E1", "E2", "EA20")

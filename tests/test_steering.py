@@ -81,6 +81,7 @@ def test_a_model_can_take_cuts_itself(load, engine):
     )
     assert simulation.cut(3).step(2).table("N")["id"].tolist() == [0, 1, 3, 4]
     assert simulation.series["total"][0] == 204
+    assert simulation.cut(0, 2).names().count("HandCut") == 2
 
 
 CALLER = """

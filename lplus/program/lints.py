@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from lplus import builtins
 from lplus.diagnostics import Position
 from lplus.program import flow, sweeps
 from lplus.program import nodes as n
 from lplus.program.lsystem import Program, Rule
 from lplus.report import Report
+
+_PUT_IN_BY_HAND = ("MouseIns", "MouseInsPos", builtins.HAND_CUT)
 
 
 def lint(program: Program, report: Report) -> None:
@@ -98,6 +101,6 @@ def _never_present(program: Program, report: Report) -> None:
     for rule in program.rules:
         guards = [test for test in n.find(n.ContextTest, *rule.body) if test.in_predecessor]
         for pattern in (*rule.strict, *(each for test in guards for each in test.patterns)):
-            if pattern.module not in present and not pattern.module.name.startswith("MouseIns"):
+            if pattern.module not in present and pattern.module.name not in _PUT_IN_BY_HAND:
                 report.warning(pattern.position, f"this rule can never match: nothing produces {pattern.module.name}")
                 break

@@ -16,7 +16,6 @@ from lplus.runtime import settings
 from lplus.shapes import Part, Shape
 
 NewModule = str | Sequence[Any]  # a name, or a name and then the parameters
-HAND_CUT = "HandCut"
 _FORM = 'a module is its name, or a tuple such as ("Leaf", 2.5); a struct is a dict of its fields'
 
 
@@ -65,18 +64,19 @@ def insert(engine: Engine, model: Interface, index: int, modules: Sequence[NewMo
 
 def cut(engine: Engine, model: Interface, indices: Sequence[int]) -> None:
     kinds = engine.kinds()
+    places = sorted({_place(index, len(kinds)) for index in indices})
+    for first in [each for each in places if kinds[each] == builtins.EB]:
+        raise bad_input(None, f"the module at {first:,} is an EB, which bears nothing to cut")
+    if marker := next((module for module in model.modules if module.name == builtins.HAND_CUT), None):
+        for first in sorted({each + (kinds[each] == builtins.SB) for each in places}, reverse=True):
+            engine.splice(first, 0, [marker.kind])
+        return
     spans: list[tuple[int, int]] = []
-    for first in sorted({_place(index, len(kinds)) for index in indices}):
-        if kinds[first] == builtins.EB:
-            raise bad_input(None, f"the module at {first:,} is an EB, which bears nothing to cut")
+    for first in places:
         if not spans or first >= spans[-1][1]:
             spans.append((first, _end_of_branch(kinds, first)))
-    marker = next((module.kind for module in model.modules if module.name == HAND_CUT), None)
     for first, end in reversed(spans):
-        if marker is None:
-            engine.splice(first, end - first, [])
-        else:
-            engine.splice(first + (kinds[first] == builtins.SB), 0, [marker])
+        engine.splice(first, end - first, [])
 
 
 def _end_of_branch(kinds: Sequence[int], first: int) -> int:

@@ -46,7 +46,7 @@ def fields(model: Interface) -> list[str]:
 
 
 def responds_to_cuts(model: Interface) -> bool:
-    return any(module.name == edits.HAND_CUT for module in model.modules)
+    return any(module.name == builtins.HAND_CUT for module in model.modules)
 
 
 class Frame:

@@ -38,6 +38,8 @@ void *lp_allocate(long count, long size, long site) {
   return enlist((Block *)libc::calloc(1, sizeof(Block) + count * size), count * size, site);
 }
 
+void *lp_block(long bytes) { return lp_allocate(bytes, 1, -1); }
+
 // The engine's own arrays grow in place where they can, and are not cleared.
 void *lp_resize(void *data, long bytes) {
   Block *old = data ? block_of(data) : NULL;
