@@ -64,8 +64,17 @@ def decode(data: bytes) -> str:
         try:
             text = data.decode()
         except UnicodeDecodeError:
-            text = data.decode("cp1252", "replace")
+            text = _as_mixed(data)
     return text.lstrip("\ufeff").removesuffix("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _as_mixed(data: bytes) -> str:
+    """A file that is mostly UTF-8, with a few bytes pasted in from elsewhere, stays UTF-8."""
+    text = data.decode("utf-8", "surrogateescape")
+    strays = [each for each in text if "\udc80" <= each <= "\udcff"]
+    if sum(not each.isascii() for each in text) <= 2 * len(strays):
+        return data.decode("cp1252", "replace")
+    return text.translate({ord(each): bytes([ord(each) & 0xFF]).decode("cp1252", "replace") for each in strays})
 
 
 def wide_encoding(data: bytes) -> str | None:

@@ -89,3 +89,8 @@ def test_the_cache_survives_rivals_and_damage():
 def test_an_unwritable_cache_only_costs_time(monkeypatch):
     monkeypatch.setenv("LPLUS_CACHE", "m.l/cache")
     assert run().communicate()[0] == "é3"
+
+
+def test_a_stray_byte_does_not_garble_utf8():
+    assert files.decode("Näbö é".encode() + b" \xb0C") == "Näbö é °C"
+    assert files.decode("Näbö é °C".encode("latin-1")) == "Näbö é °C"
