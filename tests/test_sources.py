@@ -8,6 +8,8 @@ from pathlib import Path
 import pytest
 from harness import command
 
+from lplus import files
+
 TEXT = '// Pêcher à 20 °C\n#include "règle é.h"\nderivation length: 0; axiom: F(1);\nStart: { printf("é%d", N); }\n'
 HEADER = "#define N 1 + \\\n 2 // été\n"
 
