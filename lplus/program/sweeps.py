@@ -39,6 +39,19 @@ def rules_in(program: Program, stage: str, group: int, view: int) -> list[Rule]:
     return [rule for rule in rules if rule.group == group] + [rule for rule in rules if falls_back and not rule.group]
 
 
+def _may_call(node: n.Node, functions: set[n.Function]) -> bool:
+    if isinstance(node, n.IndirectCall) or (isinstance(node, n.Call) and node.virtual):
+        return True
+    return isinstance(node, n.Call | n.Construct) and node.function in functions
+
+
+def _with_callers(found: set[n.Function], functions: list[n.Function]) -> set[n.Function]:
+    calls = {f: n.find(n.Expression, *f.body or ()) for f in functions if found and f not in found}
+    while fresh := [f for f, nodes in calls.items() if f not in found and any(_may_call(e, found) for e in nodes)]:
+        found = found.union(fresh)
+    return found
+
+
 class Plan:
     def __init__(self, program: Program) -> None:
         keys = dict.fromkeys([("production", 0, 0), *((rule.stage, rule.group, rule.view) for rule in program.rules)])
@@ -47,7 +60,9 @@ class Plan:
         self._in_parts: dict[n.Function, bool] = {}
         axiom = program.entries.get("axiom")
         helpers = [each for each in program.functions if each.role != "rule" and each is not axiom]
-        self.functions_produce = any(n.find(n.Produce, *each.body or ()) for each in helpers)
+        producers = {each for each in helpers if n.find(n.Produce, *each.body or ())}
+        self.functions_produce = bool(producers)
+        self._producers = _with_callers(producers, helpers)
         self._ring = "ring" in program.entries
         self._seen_as_old: dict[Rule, set[ModuleType]] = {rule: set() for rule in program.rules}
         for sweep in self.sweeps:
@@ -66,7 +81,7 @@ class Plan:
         """Whether a rule may build its successor bit by bit: by nproduce, here or in a function that it calls."""
         if function not in self._in_parts:
             nodes = list(n.walk(*function.body or ()))
-            calls = self.functions_produce and any(isinstance(e, n.Call | n.IndirectCall | n.Construct) for e in nodes)
+            calls = self.functions_produce and any(_may_call(each, self._producers) for each in nodes)
             self._in_parts[function] = calls or any(isinstance(e, n.Produce) and not e.final for e in nodes)
         return self._in_parts[function]
 
