@@ -232,5 +232,6 @@ def test_the_page_gives_each_of_almonds_parameters_with_its_default_and_origin(m
     source = (ALMOND / "almond.lplus").read_text(encoding="utf-8")
     own = re.findall(r"^param .*?(\w+) = ", source, re.M) + re.findall(r"^#define (\w+) \d", source, re.M)
     assert set(listed) == {name.lower() for name in own}
+    assert f"training = {listed.pop('training')} " in source.lower()
     for name, text in listed.items():
         assert text == str(model.parameters[name].default).lower().removesuffix(".0"), name
