@@ -54,7 +54,7 @@ def saves_strings(externals: list[n.Function]) -> bool:
 def _saved_layout(module: ModuleType) -> tuple[int, ...]:
     sizes = t.Sizes()
     offsets, size = sizes.pack([t.SHORT, *module.types, t.SHORT])
-    return size, offsets[-1], *(column.offset for column in columns(module, sizes, offsets[1:-1]))
+    return size, size - sizes.size(t.SHORT), *(column.offset for column in columns(module, sizes, offsets[1:-1]))
 
 
 def _module(module: ModuleType) -> interface.Module:

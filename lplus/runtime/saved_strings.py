@@ -1,7 +1,8 @@
 """OutputString and LoadString, in lpfg's binary format, so that either program reads the other's files.
 
 The file is the modules one after another. Each is a C struct of its number (a short), its parameters, and its number
-again. Built-in modules have fixed numbers, and the model's own follow in the order of their declarations.
+again, which comes after any padding. Built-in modules have fixed numbers, and the model's own follow in the order of
+their declarations.
 """
 
 from __future__ import annotations
