@@ -45,16 +45,6 @@ Table = NDArray[Any]
 Tree = tuple[Result, list[pictures.Snapshot]]  # pictured in its last summer, and after leaf fall
 
 
-class RunsWithText(Runs):
-    """A kept run cannot hold Python objects, so the names in Shoot are given a fixed width."""
-
-    def _run(self, settings: Mapping[str, object], pictured: Sequence[int]) -> dict[str, Any]:
-        arrays = super()._run(settings, pictured)
-        shoots = arrays["table.Shoot"]
-        columns = [(name, "U16" if shoots[name].dtype == object else shoots[name].dtype) for name in shoots.dtype.names]
-        return arrays | {"table.Shoot": shoots.astype(columns)}
-
-
 def grow(model: lplus.Model, settings: Mapping[str, object], seed: int, title: str) -> Tree:
     print(f"running {model.name}, {title}", file=sys.stderr)
     began, cpu_began = time.perf_counter(), time.process_time()
@@ -211,7 +201,7 @@ def draw(options: argparse.Namespace) -> None:
 
     groups, kept = {name: [result] for name, (result, _) in trees.items()}, options.runs / digest_of_cultivars()
     for seed in range(first + 1, first + SEEDS):
-        runs = RunsWithText("l-almond", kept, settings, seed, TABLES)
+        runs = Runs("l-almond", kept, settings, seed, TABLES)
         for name, results in groups.items():
             results.append(runs.get(cultivar=folders[name]))
     print_measures("mean (range)", groups)

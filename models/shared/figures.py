@@ -78,10 +78,18 @@ class Runs:
                 raise bad_input(Position(self.model.path), "the model took no steps, so there is nothing to draw")
             arrays: dict[str, Any] = {"times": [time.perf_counter(), time.process_time()] - began}
             arrays |= {f"series.{name}": values for name, values in simulation.series.items()}
-            arrays |= {f"table.{name}": simulation.table(name) for name in self._tables}
+            arrays |= {f"table.{name}": _storable(simulation.table(name)) for name in self._tables}
         if shots:
             arrays["picture"] = np.asarray(pictures.side_by_side(shots, size=_PICTURE))
         return arrays
+
+
+def _storable(table: NDArray[Any]) -> NDArray[Any]:
+    """A kept run cannot hold Python objects, so each column of text is given a fixed width."""
+    names = table.dtype.names or ()
+    return table.astype(
+        [(name, table[name].astype(str).dtype if table[name].dtype == object else table.dtype[name]) for name in names]
+    )
 
 
 def _load(path: Path) -> Result:
