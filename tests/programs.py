@@ -154,7 +154,8 @@ class Program:
     def function(self):
         name, n, x = f"law{self.fresh()}", self.fresh(), self.fresh()
         self.scope += [(n, "int"), (x, "float")]
-        text = f"{self.rng.choice(REAL)} {name}(int {n}, float {x}) {{ {self.block(2, False)} return {self.value('float')}; }}"
+        text = f"{self.rng.choice(REAL)} {name}(int {n}, float {x}) "
+        text += f"{{ {self.block(2, False)} return {self.value('float')}; }}"
         del self.scope[-2:]
         self.functions.append(name)
         return text

@@ -127,7 +127,8 @@ def test_text_stays_text_in_generated_python(engine, capfd):
     name = 'a """ + str(print(1)) # \'.l'
     Path(name).write_text(
         '// """; print("comment") \\ x\nparam int n = 1 "\\n print(2) \\"\\"\\"";\nmodule A; int a[1];\n'
-        'derivation length: 1; axiom: A;\n// """ + print(3)\nA(): { printf("\\"\\"\\" {x} \\\\ \\xff  # a:1:1" + 0 * n, a[n]); }\n'
+        'derivation length: 1; axiom: A;\n// """ + print(3)\n'
+        'A(): { printf("\\"\\"\\" {x} \\\\ \\xff  # a:1:1" + 0 * n, a[n]); }\n'
     )
     result = command(capfd, "run", name, "--engine", engine)
     assert (result.status, result.out) == (1, "")
@@ -216,7 +217,8 @@ def test_a_folder_runs_from_its_specifications(engine, capfd):
     Path("plant/Parts/Law.cpp").write_text('#include "Law.hpp"\ndouble twice(double x) { return 2 * x; }\n')
     Path("plant/plant.l").write_text(
         '#include "parts\\law.HPP"\nderivation length: 0; axiom: F(1);\n'
-        'Start: { int n; fscanf(fopen("DATA.txt", "r"), "%d", &n); printf("%g %g %d", twice(val(HEIGHT)), val(WIDTH), n); }'
+        'Start: { int n; fscanf(fopen("DATA.txt", "r"), "%d", &n); '
+        'printf("%g %g %d", twice(val(HEIGHT)), val(WIDTH), n); }'
     )
     assert command(capfd, "run", "plant", "--engine", engine, "--set", "WIDTH=0.25").out == "5 0.25 7"
     assert not list(Path().rglob("ran"))

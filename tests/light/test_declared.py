@@ -87,7 +87,8 @@ def test_between_refreshes_answers_stay_and_new_queries_are_measured(start):
 
 
 def test_light_is_traced_before_the_phase_that_reads_it_and_expires_on_request(start):
-    rules = """phase Dim: GetPos(x, y, z) < Age(n): { LightSource(0, 0, -1, 0, n); if (n == 4) LightExpire(); produce Age(n + 1); }
+    rules = """phase Dim: GetPos(x, y, z) < Age(n): {
+        LightSource(0, 0, -1, 0, n); if (n == 4) LightExpire(); produce Age(n + 1); }
         phase Read: E1(x): { seen = x; }"""
     axiom = "GetPos(0, 0, 0) Age(2) " + at(0, 0, "E1(0) Rhombus(1, 1)")
     simulation = start(OVERHEAD + "LightRefresh(100);", axiom, rules, "record float seen;").step(4)
