@@ -180,8 +180,8 @@ class LSystem:
             try:
                 module = modules.with_arguments(cx, node)
                 patterns.append(n.Pattern(node.position, module, []))
-                if not all(module.parameter_names):
-                    module.parameter_names = [formal.text for formal in formals]
+                named = zip(module.parameter_names, formals, strict=True)
+                module.parameter_names = [name or formal.text for name, formal in named]
                 for formal, type_ in zip(formals, module.types, strict=True):
                     variable = received = cx.local(formal.text, type_, formal.position)
                     names.declare_value(cx.scope, formal.text, variable, formal.position)

@@ -99,9 +99,9 @@ def _parameter(exposed: Exposed) -> interface.Parameter:
 
 
 def labels(module: ModuleType) -> list[str]:
-    names = module.parameter_names
-    usable = all(names) and len(set(names)) == len(names)
-    return list(names) if usable else [f"p{index}" for index in range(len(names))]
+    numbered = [f"p{index}" for index in range(len(module.parameter_names))]
+    names = [name or number for name, number in zip(module.parameter_names, numbered, strict=True)]
+    return names if len(set(names)) == len(names) else numbered
 
 
 def columns(module: ModuleType, sizes: t.Sizes, offsets: list[int] | None = None) -> list[Column]:
