@@ -86,7 +86,7 @@ class PythonEngine:
         """The string is millions of tuples without cycles, which the garbage collector would scan in vain."""
         limit, thresholds, most = sys.getrecursionlimit(), gc.get_threshold(), Successor.most
         sys.setrecursionlimit(max(limit, limits.CALL_DEPTH + _SPARE_FRAMES))
-        gc.set_threshold(1_000_000, 50, 50)
+        self._collect_seldom()
         Successor.most, LSystem.handled = self._string.most, sys.exception()
         try:
             yield
@@ -94,6 +94,9 @@ class PythonEngine:
             sys.setrecursionlimit(limit)
             gc.set_threshold(*thresholds)
             Successor.most, LSystem.handled = most, None
+
+    def _collect_seldom(self) -> None:
+        gc.set_threshold(max(1_000_000, 2 * len(self._string.cells)), 50, 50)
 
     def _run(self, function: Callable[..., T], *arguments: Any) -> T:
         try:
@@ -146,6 +149,7 @@ class PythonEngine:
         return self._run(lambda: self._string.replace(self._lsystem.entries["axiom"]()))
 
     def produce(self, group: int, forward: bool) -> Outcome:
+        self._collect_seldom()
         return self._run(self._string.produce, self._rule_set("production", group, forward=forward), forward)
 
     def decompose(self, group: int, depth: int) -> Outcome:

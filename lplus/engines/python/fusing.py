@@ -165,8 +165,9 @@ class _Rewriter(ast.NodeTransformer):
         applied, declined = self._ends
         if node.value is None or isinstance(node.value, ast.Constant):
             return _code(declined, node)
-        value = self.visit(node.value)
+        value: Any = node.value
         if not self._sweep._same_modules(value, self._rule):
+            value = self.visit(value)
             name = self._sweep._constant(self._rule)
             made, *rest = _code(
                 f"""
@@ -177,7 +178,7 @@ class _Rewriter(ast.NodeTransformer):
             )
             made.value = value  # type: ignore[attr-defined]
             return [made, *rest]
-        changed = {index: cell for index, cell in enumerate(value.elts) if not self._is_untouched(cell, index)}
+        changed = {at: self.visit(cell) for at, cell in enumerate(value.elts) if not self._is_untouched(cell, at)}
         if not changed:
             return _code(applied, node)
         places = ", ".join(f"__cells[{self._first}{f' + {index}' * bool(index)}]" for index in changed)
@@ -190,6 +191,14 @@ class _Rewriter(ast.NodeTransformer):
         """Whether a successor holds the very objects that the string does."""
         names = [each.id if isinstance(each, ast.Name) else None for each in cell.elts[1:]]
         return names == list(self._own[index]) and self._assigned.isdisjoint(self._own[index])
+
+    def visit_Tuple(self, node: ast.Tuple) -> ast.AST:
+        """A module whose parameters are constants is made once. A long string is then smaller, and quicker to scan."""
+        module = self._sweep._module(node.elts[0]) if node.elts else None
+        values = [each.value for each in node.elts[1:] if isinstance(each, ast.Constant)]
+        if isinstance(module, ModuleType) and len(values) == len(node.elts) - 1:
+            return _expression(self._sweep._constant((module, *values)), node)
+        return self.generic_visit(node)
 
     def visit_Call(self, node: ast.Call) -> ast.expr:
         sweep, side = self._sweep, _side(node)
