@@ -83,6 +83,7 @@ def test_comments_layout_and_constants_are_kept(capfd):
         ("schedule: { int n; int &m = n; run P; m++; } phase P:", "cannot outlast a 'run'"),
         ("schedule: { if (int n = 1) run P; } phase P:", "a variable of a condition"),
         ("decomposition: A: { if (InLeftContext(A)) produce; }", "InLeftContext in a decomposition rule"),
+        ("interpretation: A: { if (InLeftContext(A)) produce; }", "InLeftContext in an interpretation rule"),
         ("decomposition: A A: produce;", "only one module at a time"),
         ("A: { produce F(InLeftContext(A)); }", "inside a module's arguments"),
         ('Start: { char name[9] = "tree.mtg"; mtg_read(name); }', "not known until the model runs"),

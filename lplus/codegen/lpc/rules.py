@@ -125,8 +125,9 @@ class Rules:
         if rule.stage == "decomposition" and len(node.strict) > 1:
             draft.refuse(at(node), "lpfg decomposes only one module at a time", "make the others context")
         for test in find(s.ContextTest, node.body):
-            if rule.stage == "decomposition" or rule.gillespie:
-                cause = f"lpfg crashes on {test.keyword} in a {'Gillespie' if rule.gillespie else rule.stage} rule"
+            if rule.stage != "production" or rule.gillespie:
+                kind = {"decomposition": "a decomposition", "interpretation": "an interpretation"}.get(rule.stage)
+                cause = f"lpfg crashes on {test.keyword} in {kind or 'a Gillespie'} rule"
                 draft.refuse(at(test), cause, "write the context in the predecessor")
             self._context_test(test, at(node))
         for result in find(s.Return, node.body, without=(s.Lambda, s.Class)):
