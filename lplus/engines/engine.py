@@ -71,9 +71,6 @@ class Engine(Protocol):
     def read_many(self, module: Module, places: ArrayLike) -> NDArray[Any]:
         """A structured array of the parameters at these places, all of one type; its fields are `module.columns`."""
 
-    def overwrite_many(self, module: Module, places: ArrayLike, numbers: ArrayLike) -> None:
-        """Give each place a row of `numbers`: all of its parameters, with arrays spread out. None may be text."""
-
     def write_many(self, module: Module, places: ArrayLike, table: NDArray[Any]) -> None:
         """The reverse of `read_many`. No column may be text."""
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from lplus import builtins, geometry
 from lplus.companions import Companions, Contour
+from lplus.engines.drawing import unflattened
 from lplus.engines.engine import Drawing, Engine
 from lplus.interface import Interface, Module
 from lplus.light.canopy import Floats, Indices
@@ -49,7 +50,7 @@ class StringQueries:
             for slot, answers in slots.items():
                 if slot < values.shape[1]:
                     values[:, slot] = answers[rows]
-            self._engine.overwrite_many(module, places[rows], values)
+            self._engine.write_many(module, places[rows], unflattened(module, values, len(rows)))
 
 
 def as_numbers(table: NDArray[Any]) -> Floats:

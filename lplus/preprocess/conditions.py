@@ -5,16 +5,12 @@ from __future__ import annotations
 import operator
 from collections.abc import Callable
 
-from lplus import limits
+from lplus import arithmetic, limits
 from lplus.preprocess import literals
 from lplus.preprocess.tokens import Token
 
 _LEVELS = ("||", "&&", "|", "^", "&", "== !=", "< > <= >=", "<< >>", "+ -", "* / %")
 PRECEDENCE = {symbol: level for level, symbols in enumerate(_LEVELS) for symbol in symbols.split()}
-
-
-def _quotient(a: int, b: int) -> int:
-    return abs(a) // abs(b) * (1 if (a < 0) == (b < 0) else -1)
 
 
 _BINARY: dict[str, Callable[[int, int], int]] = {
@@ -34,8 +30,8 @@ _BINARY: dict[str, Callable[[int, int], int]] = {
     "+": operator.add,
     "-": operator.sub,
     "*": operator.mul,
-    "/": _quotient,
-    "%": lambda a, b: a - b * _quotient(a, b),
+    "/": arithmetic.quotient,
+    "%": arithmetic.remainder,
 }
 _UNARY: dict[str, Callable[[int], int]] = {
     "!": operator.not_,

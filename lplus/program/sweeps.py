@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from lplus import builtins
 from lplus.program import flow, usage
 from lplus.program import nodes as n
 from lplus.program import types as t
@@ -133,7 +132,3 @@ def copied_variable(value: n.Expression) -> n.Variable | None:
 def produced(program: Program) -> set[ModuleType]:
     bodies = [statement for function in program.functions for statement in function.body or ()]
     return {successor.module for successor in n.find(n.Successor, *bodies)}
-
-
-def bracket_surplus(modules: list[n.Successor] | list[n.Pattern]) -> int:
-    return sum((each.module.kind == builtins.SB) - (each.module.kind == builtins.EB) for each in modules)

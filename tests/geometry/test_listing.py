@@ -3,6 +3,7 @@ import pytest
 
 import lplus
 from lplus import geometry
+from lplus.engines.drawing import unflattened
 
 EVERYTHING = """SetColor(3) SB IncColor SetWidth(0.2) StartGC F(1) Left(30) ScaleContour(1, 2) F(2) EndGC EB
     Leaf(2) Label("tip") DecColor LineTo(1, 2, 3) E2(1, 2)"""
@@ -39,7 +40,7 @@ def test_many_modules_are_read_and_written_at_once(start, engine):
     for name, size in (("E1", 1), ("E2", 2), ("EA20", 20)):
         module, numbers = simulation._module(name), np.arange(2.0 * size).reshape(2, size)
         places = np.flatnonzero(running.kind_array() == module.kind)
-        running.overwrite_many(module, places, numbers)
+        running.write_many(module, places, unflattened(module, numbers, len(places)))
         assert np.reshape(running.values(module, places.tolist()), (2, size)).tolist() == numbers.tolist()
         assert np.ravel(running.read_many(module, places[1:]).tolist()).tolist() == numbers[1].tolist()
 

@@ -202,9 +202,6 @@ class NativeEngine:
         rows = self._rows(module)
         rows.layout.fill(rows.row(place), values, self._span)
 
-    def overwrite_many(self, module: Module, places: ArrayLike, numbers: ArrayLike) -> None:
-        self._rows(module).overwrite_many(places, numbers)
-
     def write_many(self, module: Module, places: ArrayLike, table: NDArray[Any]) -> None:
         self._rows(module).write_many(places, table)
 

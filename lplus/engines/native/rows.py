@@ -7,7 +7,7 @@ import struct
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from lplus.engines.drawing import Values, table_type, unflattened
+from lplus.engines.drawing import Values, table_type
 from lplus.engines.native.image import Chars
 from lplus.interface import CODES, Module
 
@@ -106,11 +106,6 @@ class StringRows(NamedTuple):
 
     def read_many(self, places: ArrayLike) -> NDArray[Any]:
         return self.layout.read_many(*self._locate(places))
-
-    def overwrite_many(self, places: ArrayLike, numbers: ArrayLike) -> None:
-        buffer, starts = self._locate(places)
-        if len(starts):
-            self.layout.fill_many(buffer, starts, unflattened(self.layout.module, numbers, len(starts)))
 
     def write_many(self, places: ArrayLike, table: NDArray[Any]) -> None:
         if len(table):

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from lplus import context, limits
 from lplus.compiled import PythonCode, RuleInfo
-from lplus.engines.drawing import Drawing, as_table, unflattened
+from lplus.engines.drawing import Drawing, as_table
 from lplus.engines.engine import Outcome, Values
 from lplus.engines.python.columns import Columns
 from lplus.engines.python.loading import Loaded
@@ -202,11 +202,6 @@ class PythonEngine:
 
     def overwrite(self, module: Module, place: int, values: Values) -> None:
         self._string.cells[place] = self._columns.filled(module, self._string.cells[place], values)
-
-    def overwrite_many(self, module: Module, places: ArrayLike, numbers: ArrayLike) -> None:
-        import numpy
-
-        self.write_many(module, places, unflattened(module, numbers, numpy.size(places)))
 
     def write_many(self, module: Module, places: ArrayLike, table: NDArray[Any]) -> None:
         import numpy
