@@ -29,7 +29,7 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _parse(arguments: list[str]) -> argparse.Namespace:
+def parse(arguments: list[str]) -> argparse.Namespace:
     """File names may come between options, which argparse allows only without subcommands."""
     parser = _parser()
     options, rest = parser.parse_known_args(arguments)
@@ -45,7 +45,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         if words[:1] == ["lpfg"]:
             return lpfg.main(words[1:])
-        options = _parse(words)
+        options = parse(words)
         options.action(options)
         sys.stdout.flush()
     except LplusError as error:
