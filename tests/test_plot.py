@@ -80,6 +80,7 @@ def test_a_column_of_notes_is_left_out_with_a_warning(capsys):
 
 def test_empty_cells_are_gaps():
     assert read("a,b\n1,\n-inf,NA\n") == {"a": [1, -math.inf], "b": pytest.approx([math.nan] * 2, nan_ok=True)}
+    assert read("a,b\n1,2\n#N/A,3\n")["b"] == [2, 3]
 
 
 @pytest.mark.parametrize(

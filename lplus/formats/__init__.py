@@ -1,4 +1,4 @@
-"""Other programs' files: measured plants, branching chains and weather."""
+"""Other programs' files: measured plants, branching chains, tables and weather."""
 
 from lplus.formats.hsmc import Hsmc
 from lplus.formats.hsmc_reader import read_hsmc

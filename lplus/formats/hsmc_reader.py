@@ -13,7 +13,7 @@ from lplus.diagnostics import InputError, Position, bad_input, plural, suggest
 from lplus.formats import hsmc_laws as laws
 from lplus.formats.hsmc import Hsmc, State
 from lplus.formats.hsmc_laws import Discrete, Law
-from lplus.formats.table_cells import check_sum, number
+from lplus.formats.numerals import check_sum, number
 
 _MOST_STATES = 200
 _CATEGORICAL = ("NONPARAMETRIC", "CATEGORICAL")

@@ -11,14 +11,13 @@ from typing import NamedTuple
 from lplus import files
 from lplus.diagnostics import InputError, Position, bad_input
 from lplus.formats.mtg import UNITS, Value
+from lplus.formats.numerals import GROUPED, PLAIN, Marks, number
 
 ENCODED = "lplus: text is percent-encoded"
 
 _BLOCK_COMMENT = re.compile(r"\(#.*?(#\)|\Z)", re.DOTALL)
 _SEPARATOR = re.compile(r"^\W*SYMBOL\"? *([\t;,|])", re.MULTILINE | re.IGNORECASE)
 _SPOILED = re.compile(r"#(NAME\?|NOM ?\?|¿NOMBRE\?|NAAM\?|NOME\?|REF!|VALUE!|VALEUR ?!|WERT!|DIV/0!|ERROR!)|Err:\d+$")
-_REAL = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", re.ASCII)
-_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _DATE = re.compile(r"\d{1,4}([-/.]\d{1,4}){1,2}([- T]\d{1,2}([:hH]\d{0,2}){0,2})?")
 _MISSING = ("NA", "N/A", "NAN")
 
@@ -38,9 +37,8 @@ class Sheet:
     def __init__(self, path: str) -> None:
         self.path = path
         self.rows: list[Row] = []
+        self.marks = Marks(path)
         self._comments: list[Row] = []
-        self._commas: list[tuple[int, str]] = []
-        self._point: tuple[int, str] | None = None
         text = files.read_text(path)
         if "\0" in text:
             hint = "from a spreadsheet, save it as tab-separated text"
@@ -76,8 +74,7 @@ class Sheet:
         """From a comment such as `# lplus: lengths in cm`, or `in 0.1 mm`."""
         for row in self._comments:
             if found := re.search(rf"lplus: {quantity} in (?:(\S+) )?(\S+)", " ".join(row.words)):
-                factor = found[1] or "1"
-                size = float(factor.replace(",", ".")) if _REAL.fullmatch(factor) else 0
+                size = number(found[1] or "1") or 0
                 if found[2] not in UNITS or not 1e-12 < size < 1e12:
                     raise self.error(row.line, f"this is not a unit of {quantity}", "write m, dm, cm, mm or 0.1 mm")
                 return size * UNITS[found[2]]
@@ -96,27 +93,24 @@ class Sheet:
         return cell
 
     def _number(self, line: int, name: str, type_: str, cell: str) -> int | float | None:
-        plain = cell.replace("\u2212", "-").removeprefix("'")
-        if not _REAL.fullmatch(plain):
+        plain = cell.replace("\N{MINUS SIGN}", "-").removeprefix("'")
+        if not PLAIN.fullmatch(plain):
             if cell.upper() in _MISSING:
                 return None
             hint = "write it with no unit and no thousands separator" if cell[0].isdigit() else ""
             raise self.error(line, f"{name} is declared {type_}, but '{cell[:40]}' is not a number", hint)
-        number = float(plain.replace(",", "."))
-        if math.isinf(number):
+        value = float(plain.replace(",", "."))
+        if math.isinf(value):
             raise self.error(line, f"the value of {name} is too large")
         if type_ == "INT":
             if plain.lstrip("+-").isdigit():
-                return int(plain.lstrip("0") or "0") if len(plain) < 400 else int(number)
-            if not number.is_integer() or _GROUPED.fullmatch(plain):
+                return int(plain) if len(plain) < 400 else int(value)  # int() refuses thousands of leading zeros
+            if not value.is_integer() or GROUPED.fullmatch(plain):
                 hint = f"declare {name} REAL under FEATURES, or write the number with no separator"
                 raise self.error(line, f"{name} is declared INT, but '{cell}' is not a whole number", hint)
-            return int(number)
-        if "," in plain:
-            self._commas.append((line, plain))
-        elif self._point is None and "." in plain:
-            self._point = line, plain
-        return number
+            return int(value)
+        self.marks.note(line, plain)
+        return value
 
     def _date(self, line: int, name: str, type_: str, cell: str) -> str | None:
         if cell.upper() in _MISSING:
@@ -127,18 +121,10 @@ class Sheet:
         limits = [{"DD": 31, "MM": 12}.get(each) for each in type_.removesuffix("-TIME").split("/")]
         numbers = map(int, re.findall(r"\d{1,4}", cell))
         if not _DATE.fullmatch(cell) or any(
-            most and not 1 <= number <= most for most, number in zip(limits, numbers, strict=False)
+            most and not 1 <= part <= most for most, part in zip(limits, numbers, strict=False)
         ):
             raise self.error(line, f"{name} is declared {type_}, but '{cell[:40]}' is not such a date")
         return cell
-
-    def check_commas(self) -> None:
-        """Commas were read as decimal ones. Refuse those that may as well separate thousands."""
-        doubtful = [each for each in self._commas if _GROUPED.fullmatch(each[1])]
-        if doubtful and (self._point or len(doubtful) == len(self._commas)):
-            line, text = doubtful[0]
-            readings = f"{text.replace(',', '.')} or {text.replace(',', '')}"
-            raise self.error(line, f"'{text}' could be {readings}", "write a decimal point, and no thousands separator")
 
 
 def _split(line: str, separator: str) -> list[str]:

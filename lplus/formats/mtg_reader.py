@@ -40,7 +40,7 @@ class _Reader:
         for row in self._rows:
             self._line = row.line
             self._read_row(row)
-        self._sheet.check_commas()
+        self._sheet.marks.check()
         if self._from_apex:
             _turn_axes_round(self._mtg)
         return self._mtg

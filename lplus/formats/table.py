@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 from lplus import files
 from lplus.diagnostics import Position, bad_input, suggest
-from lplus.formats.table_cells import check_sum, fitted, key, number, read_rows
+from lplus.formats.csv_rows import fitted, key, read_rows
+from lplus.formats.numerals import GROUPED, check_sum, number
 
 _NOTHING = ("", "-", "\N{EN DASH}", "\N{EM DASH}")
 _TRUTHS = {"true": 1.0, "false": 0.0}
@@ -89,7 +90,7 @@ def read_values(path: str, names: Sequence[str] = ()) -> dict[str, Value]:
             raise bad_input(position, f"the model has no value named {name[:40]!r}", hint)
         if name in values:
             raise bad_input(position, f"{name} is given twice: first on line {values[name].position.line}")
-        if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", written):
+        if "," in written and GROUPED.fullmatch(written):
             hint = f"write {written.replace(',', '.')}, or {written.replace(',', '')}"
             raise bad_input(position, f"the comma in {written} may mark decimals or thousands", hint)
         if (value := _TRUTHS.get(written.lower(), number(written))) is None:

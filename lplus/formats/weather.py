@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 from lplus import files
 from lplus.diagnostics import Diagnostic, Position, bad_input, plural
-from lplus.formats.table_cells import Row, fitted, key, number, read_rows
+from lplus.formats.csv_rows import Row, fitted, key, read_rows
+from lplus.formats.numerals import Marks, number
 from lplus.formats.weather_columns import QUANTITIES, Column, meaning, with_units
-from lplus.formats.weather_dates import read_dates
+from lplus.formats.weather_dates import full_year, read_dates
 
 YEAR = 365
 LONGEST_GAP = 5  # days
@@ -86,14 +87,12 @@ class _Reader:
 
     def weather(self) -> Weather:
         self._index()
+        marks = Marks(self._path)
         read = {
-            name: {
-                day: value
-                for day, row in self._days.items()
-                if (value := column.value(row.cells, row.position)) is not None
-            }
+            name: {day: value for day, row in self._days.items() if (value := column.value(row, marks)) is not None}
             for name, column in self._columns.items()
         }
+        marks.check()
         for day in sorted(read["tmin"].keys() & read["tmax"].keys()):
             if read["tmin"][day] > read["tmax"][day]:
                 raise bad_input(self._days[day].position, "the minimum temperature is above the maximum")
@@ -130,7 +129,7 @@ class _Reader:
         given, positions = self._places.keys(), [row.position for row in self._rows]
         if "date" not in given and given >= {"year", "month", "day"}:
             parts = zip(*map(self._texts, ("year", "month", "day")), strict=True)
-            return read_dates([f"{_full_year(y)}-{m}-{d}" for y, m, d in parts], positions, False)
+            return read_dates([f"{full_year(y)}-{m}-{d}" for y, m, d in parts], positions, False)
         name = next((each for each in ("date", "doy", "day") if each in given), None)
         if name is None or (name == "day" and "month" in given):
             hint = "add a column 'date'; or 'year', 'month' and 'day'; or 'year' and 'doy'"
@@ -143,7 +142,7 @@ class _Reader:
             return [_date(YEAR + day - 1) for day in days]
         dates = []
         for written, text, at in zip(self._texts("year"), texts, positions, strict=True):
-            year = _count(_full_year(written), "year", 9998, at)
+            year = _count(full_year(written), "year", 9998, at)
             day = _count(text, "day of the year", YEAR + calendar.isleap(year), at)
             dates.append(datetime.date(year, 1, 1) + datetime.timedelta(day - 1))
         return dates
@@ -187,10 +186,6 @@ class _Reader:
     def _near(self, day: int) -> Position:
         """The row of a day, or else of the next day that has one."""
         return self._days[min((each for each in self._days if each >= day), default=max(self._days))].position
-
-
-def _full_year(text: str) -> str:
-    return str(1969 + (int(text) - 69) % 100) if len(text) == 2 and text.isdecimal() else text.zfill(4)
 
 
 def _count(text: str, what: str, most: int, position: Position) -> int:

@@ -6,8 +6,9 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from lplus.diagnostics import Position, bad_input
-from lplus.formats.table_cells import Row, fitted, key, number
+from lplus.diagnostics import bad_input
+from lplus.formats.csv_rows import Row, fitted, key
+from lplus.formats.numerals import Marks, number
 
 Units = dict[str, tuple[float, float]]  # for each spelling, the zero and the size of the unit
 
@@ -110,13 +111,15 @@ class Column:
         step = -1 if leader and leader[0] in _CALENDAR else 1
         self._flag = index + step if index + step in flags else None
 
-    def value(self, cells: list[str], position: Position) -> float | None:
+    def value(self, row: Row, marks: Marks) -> float | None:
         """In the library's unit; None for a gap."""
+        position, cells = row
         text, flag = cells[self._index], "" if self._flag is None else cells[self._flag].upper()
         if flag in _SEVERE or (value := number(text)) in _SENTINELS or (value is None and key(text) in _MISSING):
             return None
         if value is None:
             raise bad_input(position, f"{text[:40]!r}, under '{self.heading}', is not a number")
+        marks.note(position.line, text)
         value = (value - self._zero) * self._size
         if self.quantity.least <= value <= self.quantity.most:
             return value

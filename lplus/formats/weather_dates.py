@@ -39,6 +39,11 @@ def read_dates(texts: Sequence[str], places: Sequence[Position], month_first: bo
     return columns[orders[0]]
 
 
+def full_year(text: str) -> str:
+    """In four digits. A year of two is from 1969 to 2068."""
+    return str(1969 + (int(text) - 69) % 100) if len(text) == 2 and text.isdecimal() else text.zfill(4)
+
+
 def _is_daily(dates: list[datetime.date]) -> bool:
     return 2 * sum((later - earlier).days == 1 for earlier, later in itertools.pairwise(sorted(dates))) > len(dates)
 
@@ -62,8 +67,7 @@ def _date(y: str, m: str, d: str) -> datetime.date | None:
     m = next(named, m)
     if not ((y + m + d).isdecimal() and len(y) in (2, 4) and len(m) <= 2 and len(d) <= 2):
         return None
-    year = int(y) if len(y) == 4 else 1969 + (int(y) - 69) % 100
     try:
-        return datetime.date(year, int(m), int(d))
+        return datetime.date(int(full_year(y)), int(m), int(d))
     except ValueError:
         return None

@@ -6,7 +6,7 @@ from lplus.diagnostics import Position, bad_input, plural
 from lplus.faults import Fault
 from lplus.formats import Hsmc, read_hsmc
 from lplus.formats.hsmc_laws import Discrete, Gamma, Gaussian, InverseGaussian, Law, VonMises
-from lplus.runtime.data_input import DataPaths, DataReader, Questions, Shelf, Warn
+from lplus.runtime.data_files import DataPaths, DataReader, Questions, Shelf, Warn
 from lplus.stdio.text import Text
 
 _LAWS = (Discrete, Gaussian, Gamma, InverseGaussian, VonMises)  # in the order of __HsmcLaw

@@ -1,4 +1,4 @@
-"""The functions of library/mtg.h, by which a model reads an MTG file and walks it."""
+"""The host functions of library/mtg.h, by which a model reads an MTG file and walks it."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from lplus.formats import Vertex, read_mtg
 from lplus.formats.mtg_geometry import Geometry, across
 from lplus.formats.mtg_skeleton import Point, Segment
 from lplus.formats.mtg_writer import unit_name
+from lplus.runtime.data_files import Warn
 from lplus.stdio.text import Text, as_str, store
 
 _LARGEST = 1e18  # whose square is still a float
@@ -58,7 +59,7 @@ class MeasuredPlant:
 
 
 class MtgInput:
-    def __init__(self, resolve: Callable[[Text, bool], str], warn: Callable[[str, str, Position | None], None]) -> None:
+    def __init__(self, resolve: Callable[[Text, bool], str], warn: Warn) -> None:
         self._resolve, self._warn = resolve, warn
         self._request: tuple[object, ...] = ()
         self._missed: set[str] = set()

@@ -37,7 +37,8 @@ class Services:
         return MtgInput(self.stdio.path, self._warn)
 
     def _data_reader(self, family: str) -> object:
-        from lplus.runtime.data_input import DataInput, DataPaths
+        from lplus.runtime.data_files import DataPaths
+        from lplus.runtime.data_input import DataInput
         from lplus.runtime.hsmc_input import HsmcInput
         from lplus.runtime.weather_input import WeatherInput
 

@@ -8,7 +8,7 @@ from typing import ClassVar, NamedTuple
 
 from lplus.diagnostics import Diagnostic, Position, bad_input, plural
 from lplus.formats.weather import YEAR, Weather, read_weather
-from lplus.runtime.data_input import DataPaths, DataReader, Questions, Shelf, Warn
+from lplus.runtime.data_files import DataPaths, DataReader, Questions, Shelf, Warn
 from lplus.stdio.text import Text
 
 

@@ -8,7 +8,8 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from lplus import files
 from lplus.diagnostics import InputError, Position, bad_input, plural, suggest
-from lplus.formats.series import MOST_TITLE_LINES, SEPARATORS, Cell, as_number, decimal_mark, is_number, split
+from lplus.formats.csv_rows import MOST_TITLE_LINES, SEPARATORS, split
+from lplus.formats.numerals import Cell, as_number, decimal_mark, is_number
 from lplus.interface import Parameter, Setting
 from lplus.runtime import settings
 

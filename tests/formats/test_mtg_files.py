@@ -75,6 +75,7 @@ def test_dated_observations_survive(mtg_file, tmp_path, contents):
         (["/P1|1|tall"], "'tall' is not a number"),
         (["/P1|1|1e999"], "too large"),
         (["/P1|1|1,234"], "could be 1.234 or 1234"),
+        (["/P1|1|0,5", "/P2|1|1.234"], "could be 1.234 or 1234"),
         (["/P1|1|2|13/13/01"], "not such a date"),
         (["/P1|1|2||4"], "no feature's name"),
         (["/P1/U1", " #NAME?|1"], "a spreadsheet has replaced"),

@@ -144,7 +144,7 @@ def test_the_model_s_paths_are_beside_it_and_the_user_s_are_in_the_working_direc
 
 
 def test_what_a_folder_lacks_is_named():
-    with pytest.raises(InputError, match=r"(?s)plumm: error: there is no such folder.*did you mean 'plum'"):
+    with pytest.raises(InputError, match=r"(?s)plumm: error: there is no such folder for parameter cultivar,.*'plum'"):
         first_step(cultivar="plumm")
     shutil.copytree("../model/plum", "plum")
     write("\ntropism = 5", "plum/values.txt")

@@ -12,6 +12,7 @@ from lplus.formats import read_weather
 
 FIELDS = ("tmin", "tmax", "radiation", "rain", "eto")
 PLAIN = "date,tmin,tmax,radiation,rain,eto"
+KILOJOULES = "date;tmin;tmax;radiation (kJ/m2)"
 CIMIS = "Stn Id,Stn Name,CIMIS Region,Date,Jul,ETo ({0}),qc,Precip ({0}),qc,Sol Rad ({1}),qc,Avg Vap Pres (kPa),qc,"
 CIMIS += "Max Air Temp ({2}),qc,Min Air Temp ({2}),qc,Avg Air Temp ({2}),qc,Avg Soil Temp ({2}),qc"
 MODEL = """
@@ -126,6 +127,15 @@ def test_units_may_have_a_row_of_their_own():
     assert [getattr(weather, name)[0] for name in FIELDS] == pytest.approx([5, 20, 8.64, 50.8, 3])
 
 
+@pytest.mark.parametrize("row", ["3,1;12,400;7900", "3.1;12.400;7900", "3;12.400;7900"])
+def test_three_decimals_are_read_by_the_file_s_own_mark(row):
+    assert read_weather(write([KILOJOULES, f"2021-01-01;{row}"])).tmax == [12.4]
+
+
+def test_a_last_row_may_have_a_note_of_several_lines():
+    assert read_weather(write([f"{PLAIN},note", '2021-01-01,1,2,3,4,5,"hail', 'at noon"'])).eto == [5]
+
+
 def test_short_gaps_are_filled_with_a_warning():
     lines = table(dates())
     lines[20] = "2021-01-20,-9999,21,20.5,2,2.5"
@@ -161,6 +171,8 @@ def test_rain_and_eto_may_be_left_out():
         ([PLAIN, "2021-01-01,1,5,2,5,3,4,5"], "2: .*this row has 8 cells"),
         ([PLAIN, "2021-01-01,1,warm,3,4,5"], "2: .*'warm', under 'tmax', is not a number"),
         ([PLAIN, '2021-01-01,"1,2,3,4,5', "2021-01-02,1,2,3,4,5"], "2: .*never closed"),
+        ([KILOJOULES, "2021-01-01;3.1;12.4;7,900"], "2: .*'7,900' could be 7.900 or 7900"),
+        ([KILOJOULES, "2021-01-01;3,1;12,4;7.900"], "2: .*'7.900' could be 7.900 or 7900"),
         (["date,tmin,tmax,radiation (lux)"], "1: .*'lux' is not a known unit"),
         (["date,tmin,tmax,rain"], "1: .*no column of solar radiation"),
         (["Date,Hour (PST),Sol Rad (W/sq.m)"], "1: .*hourly"),

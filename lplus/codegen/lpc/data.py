@@ -27,7 +27,7 @@ from lplus.program import nodes as n
 from lplus.program import types as t
 from lplus.program.lsystem import Program
 from lplus.report import Report
-from lplus.runtime.data_input import DataPaths, DataReader
+from lplus.runtime.data_files import DataPaths, DataReader
 from lplus.stdio.iostreams import Iostreams
 
 _HOMES = ("lplus.codegen.lpc", "lplus.runtime")
