@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from lplus.companions.animation import Animation, read_animation
-from lplus.companions.colours import DEFAULT_COLOURS, Colour, Material, read_colours, read_materials
+from lplus.companions.colours import Colour, Material, read_colours, read_materials
 from lplus.companions.contours import read_contour, read_contour_set
 from lplus.companions.curves import Contour
 from lplus.companions.environment import EnvironmentFile, read_environment
@@ -50,8 +50,8 @@ class Companions(NamedTuple):
     contours: tuple[Contour, ...]  # at their id; 0 is the circle. A simulation edits its own copies
     view: View
     animation: Animation
-    colours: tuple[Colour, ...]
-    materials: tuple[Material, ...] | None  # when present, colour indices refer to these
+    colours: tuple[Colour, ...] | None
+    materials: tuple[Material, ...] | None  # never both these and colours
     environment: EnvironmentFile | None
     warnings: list[Diagnostic]
 
@@ -83,7 +83,7 @@ def load(paths: Sequence[str]) -> Companions:
         contours=tuple(contours),
         view=view,
         animation=read_animation(files[".a"][0], warnings) if files[".a"] else Animation(),
-        colours=read_colours(files[".map"][0]) if files[".map"] else DEFAULT_COLOURS,
+        colours=read_colours(files[".map"][0]) if files[".map"] else None,
         materials=read_materials(files[".mat"][0]) if files[".mat"] else None,
         environment=read_environment(files[".e"][0], warnings) if files[".e"] else None,
         warnings=warnings,

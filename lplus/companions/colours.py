@@ -22,9 +22,6 @@ class Material(NamedTuple):
     opacity: float = 1.0
 
 
-DEFAULT_COLOURS: tuple[Colour, ...] = ((0.0, 0.0, 0.0),) + ((1.0, 1.0, 1.0),) * (PALETTE_SIZE - 1)
-
-
 def read_colours(path: str) -> tuple[Colour, ...]:
     """All 256 colours. Entry 0 is the background, and a short file leaves the last ones white."""
     data = read_bytes(path)[: 3 * PALETTE_SIZE]
@@ -35,7 +32,7 @@ def read_colours(path: str) -> tuple[Colour, ...]:
             f"a colour map is binary, with 3 bytes for each of {PALETTE_SIZE} colours",
         )
     colours = tuple(_colour(data, start) for start in range(0, len(data), 3))
-    return colours + DEFAULT_COLOURS[len(colours) :]
+    return colours + ((1.0, 1.0, 1.0),) * (PALETTE_SIZE - len(colours))
 
 
 def read_materials(path: str) -> tuple[Material, ...]:

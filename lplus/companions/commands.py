@@ -18,22 +18,23 @@ def obey(
     commands: Mapping[str, Callable[[str, Line], object]],
     warnings: list[Diagnostic],
     essential: Collection[str] = (),
+    idle: Collection[str] = (),
 ) -> None:
     """Call each line's command with its name and arguments.
 
     lpfg carries on past any faulty line, so working models have them. A fault is an error only in an `essential`
-    command: one that changes a model's numbers, and not just its picture.
+    command: one that changes a model's numbers, and not just its picture. `idle` commands are accepted, and do nothing.
     """
     ignored = 0
     for line in lines:
         name, arguments = line.field()
-        if line.text.startswith("#"):
+        if line.text.startswith("#") or name in idle:
             continue
         try:
             if name in commands:
                 commands[name](name, arguments)
             elif ignored < MAX_WARNINGS:
-                raise line.error(f"unknown command {quoted(name)}", suggest(name, commands))
+                raise line.error(f"unknown command {quoted(name)}", suggest(name, [*commands, *idle]))
         except InputError as error:
             if name in essential:
                 raise

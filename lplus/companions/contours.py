@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from lplus.companions.curves import MAX_SAMPLES, MIN_SAMPLES, Contour
-from lplus.companions.single import Vector
 from lplus.companions.splines import ORDER
 from lplus.companions.text import Cursor
+from lplus.companions.vectors import Vector
 from lplus.diagnostics import Diagnostic
 
 MAX_POINTS = 2000

@@ -9,14 +9,15 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from lplus.companions.single import ORIGIN, Vector, between, cross, length, normalized, single, vector
+from lplus.arithmetic import f32
 from lplus.companions.splines import STEPS, ClampedSpline, UniformSpline
+from lplus.companions.vectors import ORIGIN, Vector, between, cross, length, normalized, vector
 from lplus.diagnostics import Position
 
 MIN_SAMPLES = 3
 MAX_SAMPLES = 10_000
 DEFAULT_SAMPLES = 8
-NEGLIGIBLE = single(1e-4)  # a length
+NEGLIGIBLE = f32(1e-4)  # a length
 
 
 class Outline(NamedTuple):
@@ -72,7 +73,7 @@ class Contour:
     def normal(self, t: float) -> Vector:
         """curveNormal."""
         normals = self.outline().normals
-        return _interpolate(normals, single(_unit(t) * (len(normals) - 1)))
+        return _interpolate(normals, f32(_unit(t) * (len(normals) - 1)))
 
     def arc_length(self) -> float:
         """curveGAL."""
@@ -102,12 +103,12 @@ class Contour:
 
 
 def _unit(t: float) -> float:
-    return min(single(t), 1.0) if t > 0 else 0.0
+    return min(f32(t), 1.0) if t > 0 else 0.0
 
 
 def _interpolate(points: Sequence[Vector], place: float) -> Vector:
     index = int(place)
-    return between(points[index], points[index + 1], single(place - index)) if index < len(points) - 1 else points[-1]
+    return between(points[index], points[index + 1], f32(place - index)) if index < len(points) - 1 else points[-1]
 
 
 @lru_cache(maxsize=256)
@@ -120,7 +121,7 @@ def _sample(points: tuple[Vector, ...], closed: bool, clamped: bool, count: int)
 
 
 def _circle(count: int) -> Outline:
-    angles = [single(math.tau / (count - 1) * i) for i in range(count - 1)]
+    angles = [f32(math.tau / (count - 1) * i) for i in range(count - 1)]
     vertices = tuple(vector(math.sin(angle), math.cos(angle), 0) for angle in [*angles, 0.0])
     return Outline(vertices, vertices, 0.0)  # lpfg gives the default contour no length
 
@@ -128,11 +129,11 @@ def _circle(count: int) -> Outline:
 def _by_parameter(points: tuple[Vector, ...], count: int) -> Outline:
     # lpfg leaves the normals and the length of this kind of contour unset.
     spline = ClampedSpline(points)
-    places = [single(i / (count - 1)) for i in range(count)]
+    places = [f32(i / (count - 1)) for i in range(count)]
     vertices = (points[0], *map(spline.point, places[1:-1]), points[-1])
     trace = [spline.point(i / STEPS) for i in range(STEPS + 1)]
     normals = _filled([_normal(spline.tangent(t)) for t in places])
-    return Outline(vertices, normals, single(sum(map(math.dist, trace, trace[1:]))))
+    return Outline(vertices, normals, f32(sum(map(math.dist, trace, trace[1:]))))
 
 
 def _by_arc_length(spline: UniformSpline, count: int) -> Outline:
@@ -142,10 +143,10 @@ def _by_arc_length(spline: UniformSpline, count: int) -> Outline:
     reached[-1] = 1
     vertices, normals = [spline.vertex(0)], [_normal(spline.tangent(0))]
     for sample in range(1, count - 1):
-        target = single(sample / (count - 1))
+        target = f32(sample / (count - 1))
         after = bisect_left(reached, target, 1)
         before = after - 1
-        fraction = single(single(target - reached[before]) / single(reached[after] - reached[before]))
+        fraction = f32(f32(target - reached[before]) / f32(reached[after] - reached[before]))
         vertices.append(between(spline.vertex(before), spline.vertex(after), fraction))
         normals.append(between(_normal(spline.tangent(before)), _normal(spline.tangent(after)), fraction))
     vertices.append(spline.vertex(len(chords)))

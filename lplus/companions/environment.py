@@ -6,13 +6,15 @@ import os
 import re
 from typing import Any, NamedTuple
 
+from lplus.companions.calls import split_call
 from lplus.companions.commands import obey
 from lplus.companions.text import Line, quoted, read_lines
 from lplus.diagnostics import Diagnostic, Position, bad_input
+from lplus.files import locate
 
 _CONVERSION = re.compile(r"%%|%(?:[-+ #]*[0-9]{0,3}(\.[0-9]{0,2})?l?([eEfFgG]))?")
-_WORD = re.compile(r'"([^"]*)"|(\S+)')
 _TURTLE = ("position", "heading", "left", "up")
+_IDLE = ("communication type", "verbose", "turtle line width", "turtle scale factor")  # lpfg sends nothing for these
 
 
 class EnvironmentFile(NamedTuple):
@@ -32,19 +34,26 @@ class EnvironmentFile(NamedTuple):
         """Where the files that the arguments name are."""
         return os.path.dirname(self.position.file)
 
+    def parameter_file(self) -> str:
+        """The path of the file that the first argument names."""
+        if not self.arguments:
+            raise bad_input(self.position, f"{self.program} needs a parameter file", "name one after the program")
+        path = locate(self.folder, self.arguments[0])
+        if path is None:
+            raise bad_input(self.position, f"cannot find {self.program}'s parameter file {quoted(self.arguments[0])}")
+        return path
+
 
 def read_environment(path: str, warnings: list[Diagnostic]) -> EnvironmentFile:
     fields: dict[str, Any] = {}
 
     def executable(_: str, line: Line) -> None:
-        words = [in_quotes or bare for in_quotes, bare in _WORD.findall(line.text)]
-        if not words:
+        program, arguments = split_call(line.text)
+        if not program:
             raise line.error("'executable:' names no program")
-        program, *arguments = words
         if "-e" in arguments:
             at = arguments.index("-e")
             del arguments[at : at + 2]
-        program = re.sub(r"(?i)\.exe$", "", re.split(r"[/\\]", program)[-1])
         fields.update(position=line.position, program=program, arguments=tuple(arguments))
 
     def turtle(name: str, line: Line) -> None:
@@ -58,10 +67,7 @@ def read_environment(path: str, warnings: list[Diagnostic]) -> EnvironmentFile:
 
     commands = {"executable": executable, "following module": following}
     commands |= {f"turtle {part}": turtle for part in _TURTLE}
-    # lpfg accepts these, and sends nothing for them.
-    idle = ("communication type", "verbose", "turtle line width", "turtle scale factor")
-    others = dict.fromkeys(idle, lambda name, line: None) | {"interpreted modules": unsupported}
-    obey(read_lines(path, comments=True), {**commands, **others}, warnings, essential=commands)
+    obey(read_lines(path, comments=True), {**commands, "interpreted modules": unsupported}, warnings, commands, _IDLE)
     if "program" not in fields:
         hint = "add a line such as 'executable: honda81 disks.spec'"
         raise bad_input(Position(path, 1), "this file has no 'executable:' line", hint)

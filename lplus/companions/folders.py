@@ -6,6 +6,7 @@ import os
 import re
 from typing import NamedTuple
 
+from lplus.companions.calls import split_call
 from lplus.companions.kinds import COMPANIONS, MODELS, REPEATABLE, is_companion, kind
 from lplus.companions.text import Line, quoted, read_lines
 from lplus.diagnostics import Position, bad_input
@@ -15,7 +16,6 @@ SPECIFICATIONS = ("specifications", "LSspecifications")
 
 _RESULT_FLAGS = ("-cleanEA20",)  # the others concern windows and output files
 _FLAGS_WITH_A_FILE = ("-out", "-dll", "-o", "-lp")
-_WORD = re.compile(r'"([^"]*)"|(\S+)')
 _NAME_THEM = "name the model and its companion files instead of the folder"
 
 
@@ -40,9 +40,9 @@ def find_model(folder: str) -> ModelFiles:
 def _arguments(line: Line, program: str) -> list[str]:
     """The arguments of the first call of a program on a line, if there is one."""
     for command in re.split("[;&|]", line.text):
-        words = [in_quotes or bare for in_quotes, bare in _WORD.findall(re.split("[<>#]", command)[0])]
-        if words and re.split(r"[/\\]", words[0])[-1].lower().removesuffix(".exe") == program:
-            return words[1:]
+        called, arguments = split_call(re.split("[<>#]", command)[0])
+        if called.lower() == program:
+            return arguments
     return []
 
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 from array import array
 from functools import cache, cached_property
 
-from lplus.companions.single import Vector, single
+from lplus.arithmetic import f32
 from lplus.companions.splines import ORDER, ClampedSpline
 from lplus.companions.text import Cursor
+from lplus.companions.vectors import Vector
 from lplus.diagnostics import Diagnostic, Position
 
 MIN_SAMPLES = 10
@@ -51,16 +52,16 @@ class Function:
         # lpfg stops bisecting within a hundredth of a sample of each x, and models' results depend on the miss.
         spline = ClampedSpline(self.points)
         x_at = cache(lambda t: spline.coordinate(t, 0))
-        tolerance = single(single(0.01) / self.samples)
+        tolerance = f32(f32(0.01) / self.samples)
         found = []
         for sample in range(self.samples):
-            target = single(sample / (self.samples - 1))
+            target = f32(sample / (self.samples - 1))
             t = 0.5
             for depth in range(2, MAX_HALVINGS):
-                miss = single(x_at(t) - target)
+                miss = f32(x_at(t) - target)
                 if abs(miss) <= tolerance:
                     break
-                t = single(t - 0.5**depth if miss > 0 else t + 0.5**depth)
+                t = f32(t - 0.5**depth if miss > 0 else t + 0.5**depth)
             found.append(min(max(t, 0.0), 1.0))
         return found
 

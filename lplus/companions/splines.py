@@ -8,7 +8,8 @@ from collections.abc import Sequence
 from functools import cache
 from operator import add, mul, sub
 
-from lplus.companions.single import Vector, combine, single
+from lplus.arithmetic import f32
+from lplus.companions.vectors import Vector, combine
 
 ORDER = 4
 STEPS = 1000  # chords to a segment of a uniform spline, when its length is measured
@@ -30,7 +31,7 @@ class ClampedSpline:
         span, weights = self._basis(t, ORDER)
         total = 0.0
         for weight, point in zip(weights, self._points[span : span + ORDER], strict=True):
-            total = single(total + single(weight * point[axis]))
+            total = f32(total + f32(weight * point[axis]))
         return total
 
     def point(self, t: float) -> Vector:
@@ -43,13 +44,13 @@ class ClampedSpline:
         slopes = [0.0] * ORDER
         for i, weight in enumerate(quadratics):
             slope = (ORDER - 1) / (self._knots[span + i + ORDER] - self._knots[span + i + 1]) * weight
-            slopes[i] = single(slopes[i] - slope)
-            slopes[i + 1] = single(slope)
+            slopes[i] = f32(slopes[i] - slope)
+            slopes[i + 1] = f32(slope)
         return combine(slopes, self._points[span : span + ORDER])
 
     def _basis(self, t: float, order: int) -> tuple[int, list[float]]:
         """The span that holds t, and the basis functions that are not zero there (Cox and de Boor)."""
-        u = single(t * self._spans)
+        u = f32(t * self._spans)
         span = min(int(u), self._spans - 1)
         weights = [1.0]
         for degree in range(1, order):
@@ -59,7 +60,7 @@ class ClampedSpline:
                 falling, rising = array("f", (high - u, u - low))
                 falling, rising = array("f", (falling / (high - low), rising / (high - low)))
                 falling, rising = array("f", (falling * weight, rising * weight))
-                raised.append(single(carried + falling))
+                raised.append(f32(carried + falling))
                 carried = rising
             weights = [*raised, carried]
         return span, weights

@@ -4,21 +4,25 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from lplus.arithmetic import f32
 from lplus.companions.commands import labelled
-from lplus.companions.single import Vector, combine, cross, length, normalized, scaled, single, vector
 from lplus.companions.text import Cursor, Line, quoted
+from lplus.companions.vectors import Vector, combine, cross, length, normalized, scaled, vector
 
 PATCH_POINTS = 16
 
 
 class Patch(NamedTuple):
-    """Four rows of four control points, placed as `GetSurface` returns them: the contact point is the origin."""
-
-    name: str
-    points: tuple[Vector, ...]
+    points: tuple[Vector, ...]  # four rows of four
 
 
-def read_patches(path: str) -> tuple[Patch, ...]:
+class SurfaceFile(NamedTuple):
+    patches: tuple[Patch, ...]  # placed as `GetSurface` returns them: the contact point is the origin
+    heading: Vector  # as the file states it, and so of any length
+    up: Vector
+
+
+def read_surface(path: str) -> SurfaceFile:
     cursor = Cursor(path)
     cursor.take("the bounding box")
     if (line := cursor.peek()) and line.text.startswith("PRECISION"):
@@ -31,10 +35,11 @@ def read_patches(path: str) -> tuple[Patch, ...]:
     size = line.number("SIZE")
     if not size:
         raise line.error("SIZE must not be 0")
-    axes = (cross(heading, up), heading, up)
+    y_axis, z_axis = normalized(heading), normalized(up)
+    axes = (cross(y_axis, z_axis), y_axis, z_axis)
 
     def placed(x: float, y: float, z: float) -> Vector:
-        return combine(scaled(vector(x - contact[0], y - contact[1], z - contact[2]), single(1 / size)), axes)
+        return combine(scaled(vector(x - contact[0], y - contact[1], z - contact[2]), f32(1 / size)), axes)
 
     patches: list[Patch] = []
     while cursor.peek() or not patches:
@@ -46,8 +51,8 @@ def read_patches(path: str) -> tuple[Patch, ...]:
         while missing := 3 * PATCH_POINTS - len(numbers):
             what = f"the control points of patch {quoted(name)}"
             numbers += cursor.take(f"the last of {what}").numbers(missing, what, at_least=1)
-        patches.append(Patch(name, tuple(map(placed, numbers[::3], numbers[1::3], numbers[2::3]))))
-    return tuple(patches)
+        patches.append(Patch(tuple(map(placed, numbers[::3], numbers[1::3], numbers[2::3]))))
+    return SurfaceFile(tuple(patches), heading, up)
 
 
 def _point(cursor: Cursor, name: str) -> tuple[Line, Vector]:
@@ -64,4 +69,4 @@ def _direction(cursor: Cursor, name: str) -> Vector:
     line, direction = _point(cursor, name)
     if length(direction) < 0.001:
         raise line.error(f"{name} is too short to give a direction")
-    return normalized(direction)
+    return direction

@@ -6,11 +6,13 @@ import math
 import re
 from typing import NamedTuple
 
-from lplus.companions.single import single
+from lplus.arithmetic import f32
 from lplus.diagnostics import Diagnostic, InputError, Position, bad_input
 from lplus.files import read_text
 
-_NUMBER = re.compile(r"([-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)[fF]?[,;]?")
+DECIMAL = r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
+
+_NUMBER = re.compile(rf"({DECIMAL})[fF]?[,;]?")
 _DECIMAL_COMMA = re.compile(r"[-+]?[0-9]*,[0-9]+(?:[eE][-+]?[0-9]+)?[,;]?")
 _COMMENT = re.compile(r"/\*.*?(?:\*/|\Z)|(?<!\S)//[^\n]*", re.DOTALL)
 
@@ -40,7 +42,7 @@ class Line(NamedTuple):
 
     def numbers(self, count: int, what: str, at_least: int | None = None) -> tuple[float, ...]:
         """The whole text as `count` 32-bit floats, or as few as `at_least`."""
-        numbers = tuple(single(word._value(what)) for word in self.words())
+        numbers = tuple(f32(word.double(what)) for word in self.words())
         if not (count if at_least is None else at_least) <= len(numbers) <= count:
             wanted = f"{count} numbers" if at_least is None else f"{at_least} to {count} numbers"
             raise self.error(f"expected {'one number' if count == 1 else wanted} for {what}, found {len(numbers)}")
@@ -52,7 +54,7 @@ class Line(NamedTuple):
     def integer(self, what: str, low: int = -(2**31), high: int = 2**31 - 1) -> int:
         """The whole text as an integer. A fraction is dropped, as in lpfg."""
         self.number(what)
-        value = int(self.words()[0]._value(what))
+        value = int(self.words()[0].double(what))
         if value < low:
             raise self.error(f"{what} must be at least {low:,}, not {value:,}")
         if value > high:
@@ -68,7 +70,8 @@ class Line(NamedTuple):
         word = {"yes": "on", "no": "off"}.get(self.text.lower(), self.text)
         return self.part(word).choice(what, "on", "off") == "on"
 
-    def _value(self, what: str) -> float:
+    def double(self, what: str) -> float:
+        """One word as a number that is not rounded, though it must fit a float."""
         match = _NUMBER.fullmatch(self.text)
         if not match and _DECIMAL_COMMA.fullmatch(self.text):
             raise self.error(
@@ -77,7 +80,7 @@ class Line(NamedTuple):
             )
         if not match:
             raise self.error(f"expected a number for {what}, found {quoted(self.text)}")
-        if math.isinf(single(float(match[1]))):
+        if math.isinf(f32(float(match[1]))):
             raise self.error(f"{quoted(self.text)} is too large for a float")
         return float(match[1])
 

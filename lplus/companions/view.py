@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from lplus.companions.colours import Colour
-from lplus.companions.single import ORIGIN, Vector, scaled
 from lplus.companions.surfaces import Patch
+from lplus.companions.vectors import ORIGIN, Vector, scaled
 from lplus.diagnostics import Position
 
 
@@ -36,7 +36,6 @@ class Camera(NamedTuple):
     up: Vector = (0.0, 1.0, 0.0)
     pan: Vector = ORIGIN  # from the centre of the bounding box
     fov: float = 45.0  # degrees, from top to bottom
-    shift: float | None = None  # the distance to the point looked at; None fits the plant
     scale: float | None = None  # None is the view's
 
 
@@ -83,16 +82,6 @@ class Mesh(NamedTuple):
     contact: Vector = ORIGIN
 
 
-class Terrain(NamedTuple):
-    path: str
-    levels: int = 1
-    scale: float = 1.0
-    detail_distance: float = 1.0
-    grid: bool = False
-    texture: int | None = None
-    tiles: tuple[float, float] = (1.0, 1.0)
-
-
 class Font(NamedTuple):
     name: str = "Times"
     size: int = 12
@@ -100,13 +89,9 @@ class Font(NamedTuple):
     italic: bool = False
 
 
-class ShadowMap(NamedTuple):
-    size: int = 1024
-    colour: Colour = (0.2, 0.2, 0.4)
-    offset: tuple[float, float] = (5.0, 10.0)
-
-
 class View(NamedTuple):
+    stated: bool = False  # there is a view file, and it has a command
+
     corrected_rotation: bool = True
     tropisms: tuple[Tropism, ...] = ()
     stropism: SimpleTropism = SimpleTropism()
@@ -116,16 +101,12 @@ class View(NamedTuple):
     bsurfaces: tuple[Surface, ...] = ()
     meshes: tuple[Mesh, ...] = ()
     textures: tuple[str | None, ...] = ()  # None holds the id of a missing file
-    terrain: Terrain | None = None
     lights: tuple[Light, ...] = ()
 
     projection: str = "parallel"
     scale: float = 0.9
-    min_zoom: float = 0.0005
-    max_zoom: float = 5000.0
     front_distance: float | None = None
     back_distance: float | None = None
-    generate_on_view_change: str = "off"
     border_width: int = 1
     border_colour: Colour = (0.0, 0.0, 0.0)
 
@@ -133,7 +114,6 @@ class View(NamedTuple):
     line_style: str = "pixel"
     contour_sides: int = 16
     wireframe_line_width: float = 1.0
-    antialiasing: int = 0
     z_buffer: bool = False
     backface_culling: bool = False
     concave_polygons: bool = False
@@ -141,7 +121,5 @@ class View(NamedTuple):
     tapered_cylinders: bool = False
     auto_normals: bool = False
     stationary_lights: bool = True
-    shadow_map: ShadowMap = ShadowMap()
+    shadow_colour: Colour = (0.2, 0.2, 0.4)
     font: Font = Font()
-    ps_linecap: int = 0
-    gradient: tuple[int, float] = (0, 0.0)  # direction and magnitude

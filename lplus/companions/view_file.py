@@ -8,37 +8,35 @@ import re
 from collections.abc import Callable
 from typing import Any
 
+from lplus.companions.colours import Colour
 from lplus.companions.commands import labelled, obey
-from lplus.companions.curves import MAX_SAMPLES, MIN_SAMPLES
-from lplus.companions.single import ORIGIN, Vector, vector
-from lplus.companions.surfaces import read_patches
+from lplus.companions.curves import MIN_SAMPLES
+from lplus.companions.surfaces import read_surface
 from lplus.companions.text import Line, quoted, read_lines
-from lplus.companions.view import (
-    Camera,
-    Font,
-    Light,
-    Mesh,
-    ShadowMap,
-    SimpleTropism,
-    Surface,
-    Terrain,
-    Tropism,
-    View,
-    Window,
-)
+from lplus.companions.vectors import ORIGIN, Vector, vector
+from lplus.companions.view import Camera, Font, Light, Mesh, SimpleTropism, Surface, Tropism, View, Window
 from lplus.diagnostics import Diagnostic
 from lplus.files import locate
 
 MAX_LIGHTS = 8
+MAX_TROPISMS = 10  # MOST_TROPISMS, in lplus/library/turtle.lplus
+MAX_SIDES = 1000  # as for ContourSides: a sphere then has a million triangles
+MAX_FONT_SIZE = 200  # points
+MAX_BORDER = 1000  # pixels
 
 _ESSENTIAL = ("corrected rotation", "tropism", "torque", "stropism")
+_IDLE = (
+    *("rotation", "function", "gallery"),  # in lpfg too
+    *("min zoom", "max zoom", "generate on view change", "antialiasing"),  # for its window
+    *("PS linecap", "gradient", "terrain"),
+)
 
 
 def read_view(path: str, warnings: list[Diagnostic]) -> View:
-    reader = _Reader(os.path.dirname(path))
-    obey(_lines(path), reader.commands(), warnings, _ESSENTIAL)
-    surfaces = tuple(surface._replace(patches=read_patches(surface.path)) for surface in reader.view.surfaces)
-    return reader.view._replace(surfaces=surfaces)
+    reader, lines = _Reader(os.path.dirname(path)), _lines(path)
+    obey(lines, reader.commands(), warnings, _ESSENTIAL, _IDLE)
+    surfaces = tuple(surface._replace(patches=read_surface(surface.path).patches) for surface in reader.view.surfaces)
+    return reader.view._replace(stated=any(line.text for line in lines), surfaces=surfaces)
 
 
 def _lines(path: str) -> list[Line]:
@@ -68,17 +66,11 @@ def _stropism(line: Line, name: str) -> SimpleTropism:
     )
 
 
-def _gradient(line: Line, name: str) -> tuple[int, float]:
-    magnitude = line.numbers(2, name)[1]
-    return line.words()[0].integer("the direction", 0, 2), magnitude
-
-
-def _shadow_map(line: Line, name: str) -> ShadowMap:
+def _shadow_colour(line: Line, name: str) -> Colour:
+    """The map's size and offset are ours to choose."""
     parts = labelled(line, name, {"size": 1, "color": 3, "offset": 2})
-    default = ShadowMap()
-    red, green, blue = (min(max(part, 0.0), 1.0) for part in parts.get("color", default.colour))
-    factor, units = parts.get("offset", default.offset)
-    return ShadowMap(int(parts.get("size", [default.size])[0]), (red, green, blue), (factor, units))
+    red, green, blue = (min(max(part, 0.0), 1.0) for part in parts.get("color", View().shadow_colour))
+    return red, green, blue
 
 
 def _x_font(line: Line, name: str) -> Font:
@@ -90,11 +82,11 @@ def _x_font(line: Line, name: str) -> Font:
 
 
 def _windows_font(line: Line, name: str) -> Font:
-    match = re.fullmatch(r'(?:"([^"]*)"|(\S+))\s+([0-9]{1,4})(?:\s+([bi]{1,2}))?', line.text, re.IGNORECASE)
+    match = re.fullmatch(r'(?:"([^"]*)"|(\S+))\s+([0-9]+)(?:\s+([bi]{1,2}))?', line.text, re.IGNORECASE)
     if not match:
         raise line.error(f"{name} takes a name, a size, and b or i or both", "write, say, '\"Times New Roman\" 12 b'")
-    style = (match[4] or "").lower()
-    return Font(match[1] or match[2] or "", int(match[3]), "b" in style, "i" in style)
+    size, style = line.part(match[3]).integer("the size", 0, MAX_FONT_SIZE), (match[4] or "").lower()
+    return Font(match[1] or match[2] or "", size, "b" in style, "i" in style)
 
 
 # Commands that set one field of the view, which has the command's name unless _FIELDS gives another.
@@ -104,16 +96,12 @@ _SETTINGS: dict[str, Callable[[Line, str], object]] = {
     "projection": lambda line, name: line.choice(name, "parallel", "perspective"),
     "scale": _positive,
     "scale factor": _positive,
-    "min zoom": Line.number,
-    "max zoom": Line.number,
     "front distance": Line.number,
     "back distance": Line.number,
-    "generate on view change": lambda line, name: line.choice(name, "on", "off", "triggered"),
     "render mode": lambda line, name: line.choice(name, "filled", "wireframe", "shaded", "shadows"),
     "line style": lambda line, name: line.choice(name, "pixel", "polygon", "cylinder"),
-    "contour sides": lambda line, name: min(max(line.integer(name), MIN_SAMPLES), MAX_SAMPLES),
+    "contour sides": lambda line, name: min(max(line.integer(name), MIN_SAMPLES), MAX_SIDES),
     "wireframe line width": _positive,
-    "antialiasing": lambda line, name: line.integer(name, 0, 10),
     "z buffer": Line.switch,
     "backface culling": Line.switch,
     "concave polygons": Line.switch,
@@ -121,13 +109,11 @@ _SETTINGS: dict[str, Callable[[Line, str], object]] = {
     "tapered cylinders": Line.switch,
     "auto normals": Line.switch,
     "stationary lights": Line.switch,
-    "shadow map": _shadow_map,
+    "shadow map": _shadow_colour,
     "font": _x_font,
     "winfont": _windows_font,
-    "PS linecap": lambda line, name: line.integer(name, 0, 2),
-    "gradient": _gradient,
 }
-_FIELDS = {"scale factor": "scale", "winfont": "font"}
+_FIELDS = {"scale factor": "scale", "winfont": "font", "shadow map": "shadow_colour"}
 
 
 class _Reader:
@@ -141,7 +127,6 @@ class _Reader:
     def commands(self) -> dict[str, Callable[[str, Line], object]]:
         return {
             **dict.fromkeys(_SETTINGS, self.setting),
-            **dict.fromkeys(("rotation", "function", "gallery"), lambda name, line: None),  # idle in lpfg too
             "tropism": self.tropism,
             "torque": self.tropism,
             "window": self.window,
@@ -153,13 +138,14 @@ class _Reader:
             "bsurface": self.surface,
             "mesh": self.mesh,
             "texture": self.texture,
-            "terrain": self.terrain,
         }
 
     def setting(self, name: str, line: Line) -> None:
-        self._set(_FIELDS.get(name, name.lower().replace(" ", "_")), _SETTINGS[name](line, name))
+        self._set(_FIELDS.get(name, name.replace(" ", "_")), _SETTINGS[name](line, name))
 
     def tropism(self, name: str, line: Line) -> None:
+        if len(self.view.tropisms) == MAX_TROPISMS:
+            raise line.error(f"a view can have only {MAX_TROPISMS} tropisms and torques")
         torque = name == "torque"
         parts = labelled(line, name, {"T": 3, **({} if torque else {"A": 1}), "I": 1, "E": 1, "S": 1})
         if not parts:
@@ -181,8 +167,8 @@ class _Reader:
         self._change_window(len(self.view.windows) - 1, left=left, top=top, width=width, height=height)
 
     def border(self, name: str, line: Line) -> None:
-        width, *colour = line.numbers(4, name)
-        self._set("border_width", int(width))
+        _, *colour = line.numbers(4, name)
+        self._set("border_width", line.words()[0].integer("the border's width", high=MAX_BORDER))
         self._set("border_colour", tuple(part / 255 for part in colour))
 
     def camera(self, name: str, line: Line) -> None:
@@ -190,12 +176,13 @@ class _Reader:
         camera = self.view.windows[index].camera or Camera()
         if ":" in line.text or not line.text:
             parts = labelled(line, name, {"dir": 3, "up": 3, "pan": 3, "fov": 1, "shift": 1, "scale": 1})
+            parts.pop("shift", None)  # lpfg reads it, and then overrules it
             camera = camera._replace(**_named(parts, {"dir": "direction"}))
         else:
             x, y, z, zoom, *pan = line.numbers(7, "a view in the old form (three angles, a scale and a pan)")
             direction, up = (_turned(axis, (x, y, z)) for axis in (camera.direction, camera.up))
-            camera = Camera(direction, up, vector(*pan), camera.fov, None, 1 / zoom if zoom else None)
-        self._change_window(index, camera=camera._replace(shift=camera.shift or None, scale=camera.scale or None))
+            camera = Camera(direction, up, vector(*pan), camera.fov, 1 / zoom if zoom else None)
+        self._change_window(index, camera=camera._replace(scale=camera.scale or None))
 
     def box(self, name: str, line: Line) -> None:
         index, line = self._which_window(line)
@@ -226,7 +213,8 @@ class _Reader:
             surface = surface._replace(scale=words[0].number("the scale"))
         if len(words) > 1:
             s, t = (word.integer("a number of divisions", 2, 64) for word in words[1:3])
-            surface = surface._replace(divisions=(s, t), texture=_texture_id(words[3:]))
+            texture = words[3].integer("the texture's id") if words[3:] else -1
+            surface = surface._replace(divisions=(s, t), texture=texture if texture >= 0 else None)
         if name == "bsurface" or self._is_new(name, line):
             self._add(f"{name}s", surface)
 
@@ -241,23 +229,6 @@ class _Reader:
         self._add("textures", path)
         if path is None:
             raise line.error(f"cannot find the texture {quoted(line.text)}")
-
-    def terrain(self, name: str, line: Line) -> None:
-        path, rest = self._file(name, line)
-        given = rest.words()
-        if len(given) > 7:
-            raise line.error(f"expected '{name}: FILE LEVELS SCALE DISTANCE on|off TEXTURE U_TILES V_TILES'")
-        levels, scale, distance, grid, texture, u, v = given + line.part("1 1 1 off -1 1 1").words()[len(given) :]
-        terrain = Terrain(
-            path,
-            levels.integer("the number of levels", 1),
-            scale.number("the scale"),
-            distance.number("the distance"),
-            grid.switch("the grid"),
-            _texture_id([texture]),
-            (u.number("the tiling"), v.number("the tiling")),
-        )
-        self._set("terrain", terrain)
 
     def _set(self, field: str, value: Any) -> None:
         self.view = self.view._replace(**{field: value})
@@ -297,11 +268,6 @@ class _Reader:
 def _named(parts: dict[str, tuple[float, ...]], fields: dict[str, str]) -> dict[str, Any]:
     """Labelled numbers as keyword arguments."""
     return {fields.get(label, label): values if len(values) > 1 else values[0] for label, values in parts.items()}
-
-
-def _texture_id(words: list[Line]) -> int | None:
-    index = words[0].integer("the texture's id") if words else -1
-    return index if index >= 0 else None
 
 
 def _turned(v: Vector, degrees: Vector) -> Vector:

@@ -6,13 +6,13 @@ import math
 from collections.abc import Sequence
 from itertools import product
 
+from lplus.arithmetic import f32
 from lplus.companions.commands import obey
 from lplus.companions.environment import EnvironmentFile
-from lplus.companions.single import Vector, dot, single, vector
-from lplus.companions.text import Line, quoted, read_lines
-from lplus.diagnostics import Diagnostic, bad_input
+from lplus.companions.text import Line, read_lines
+from lplus.companions.vectors import Vector, dot, vector
+from lplus.diagnostics import Diagnostic
 from lplus.environments.interface import Query
-from lplus.files import locate
 
 _ROUNDING = 1e-5  # generously, the relative error of a distance in single precision
 _SMALLEST_REACH = 1e-20  # below this, a squared distance is lost in single precision
@@ -26,7 +26,7 @@ class Honda81:
     """
 
     def __init__(self, radius: float, spatial: bool = False) -> None:
-        self.radius = abs(single(radius))
+        self.radius = abs(f32(radius))
         self.spatial = spatial
         self.warnings: list[Diagnostic] = []
 
@@ -69,17 +69,11 @@ class Honda81:
     def _touch(self, a: Vector, b: Vector) -> bool:
         """Decided in single precision, as lattice models put neighbours at exactly the radius."""
         offset = vector(a[0] - b[0], a[1] - b[1], a[2] - b[2])
-        return dot(offset, offset) <= single(self.radius * self.radius)
+        return dot(offset, offset) <= f32(self.radius * self.radius)
 
 
 def from_file(spec: EnvironmentFile) -> Honda81:
     """The program as a `.e` file starts it: `honda81 PARAMETER_FILE`."""
-    if not spec.arguments:
-        hint = "name a file with a line such as 'radius: 0.5' after the program"
-        raise bad_input(spec.position, "honda81 needs a parameter file", hint)
-    path = locate(spec.folder, spec.arguments[0])
-    if path is None:
-        raise bad_input(spec.position, f"cannot find honda81's parameter file {quoted(spec.arguments[0])}")
     program = Honda81(0)
 
     def radius(name: str, line: Line) -> None:
@@ -89,5 +83,5 @@ def from_file(spec: EnvironmentFile) -> Honda81:
         program.spatial = line.switch(name)
 
     commands = {"radius": radius, "3d case": spatial}
-    obey(read_lines(path, comments=True), {**commands, "verbose": lambda *_: None}, program.warnings, commands)
+    obey(read_lines(spec.parameter_file(), comments=True), commands, program.warnings, commands, idle=["verbose"])
     return program

@@ -6,9 +6,8 @@ from array import array
 from collections.abc import Sequence
 from typing import Any, NamedTuple, Protocol
 
+from lplus.companions.vectors import Vector
 from lplus.diagnostics import Diagnostic, RunError, plural
-
-Vector = tuple[float, float, float]
 
 EA20_SIZE = 20
 

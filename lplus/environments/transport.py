@@ -9,8 +9,9 @@ from array import array
 from collections.abc import Sequence
 
 from lplus.companions.environment import EnvironmentFile
+from lplus.companions.vectors import Vector, vector
 from lplus.diagnostics import Diagnostic
-from lplus.environments.interface import Environment, Query, Vector, checked_answers
+from lplus.environments.interface import Environment, Query, checked_answers
 
 QUERY_FORMAT = "%f"
 ANSWER_FORMAT = "%g"
@@ -52,5 +53,4 @@ def _printed_vector(v: Vector, formats: tuple[str, ...]) -> Vector:
     if not formats:
         return v
     sent = [float(conversion % part) for conversion, part in zip(formats, v, strict=False)]
-    x, y, z = array("f", [*sent, *v[len(sent) :]])
-    return x, y, z
+    return vector(*sent, *v[len(sent) :])

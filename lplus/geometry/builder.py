@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 
 from lplus import builtins
 from lplus.companions import Companions, Contour, View
-from lplus.companions.colours import DEFAULT_COLOURS
 from lplus.engines.drawing import Drawing
 from lplus.geometry import lines, polygons, primitives, surfaces
 from lplus.geometry.scene import Scene
@@ -38,8 +37,8 @@ PLAIN_VIEW = View(
 
 
 def view_of(companions: Companions | None) -> View:
-    """lpfg's settings if there is a view file that sets anything, or a file of colours; otherwise ours."""
-    if companions and (companions.view != View() or companions.materials or companions.colours is not DEFAULT_COLOURS):
+    """lpfg's settings if there is a view file that is not empty, or a file of colours; otherwise ours."""
+    if companions and (companions.view.stated or companions.materials or companions.colours):
         return companions.view
     return PLAIN_VIEW
 

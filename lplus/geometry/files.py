@@ -10,14 +10,14 @@ import re
 import numpy as np
 
 from lplus import files
+from lplus.companions.text import DECIMAL, read_lines
 from lplus.diagnostics import Position, bad_input
 from lplus.geometry import shapes
 from lplus.geometry.scene import Shape
 from lplus.geometry.vectors import Array
 
 _MESH_KINDS = ("obj", "ply", "stl", "off")
-_NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
-_VERTEX = re.compile(rf"v(?: {_NUMBER}){{3,7}}")
+_VERTEX = re.compile(rf"v(?: {DECIMAL}){{3,7}}")
 _CORNER = re.compile(r"(-?[0-9]{1,18})(?:/-?[0-9]*){0,2}")
 
 
@@ -69,12 +69,7 @@ def _checked_obj(path: str, text: str) -> bytes:
 
 def read_control_net(path: str) -> Array:
     """A `bsurface:` file: the numbers of rows and columns, the degree, and x, y and z for each point."""
-    numbers = []
-    for number, line in enumerate(files.read_text(path).split("\n"), 1):
-        for word in line.split():
-            if not re.fullmatch(_NUMBER, word):
-                raise bad_input(Position(path, number), f"expected a number, found '{word[:30]}'")
-            numbers.append(float(word))
+    numbers = [word.double("a B-spline surface") for line in read_lines(path) for word in line.words()]
     rows, columns = [*numbers, 0, 0][:2]
     if min(rows, columns) < 2 or rows % 1 or columns % 1 or len(numbers) < 3 + 3 * rows * columns:
         hint = "give the numbers of rows and columns, each 2 or more, the degree, and then x, y and z for each point"

@@ -94,7 +94,7 @@ def as_in_lpfg(
     if view.front_distance is not None and view.back_distance is not None:
         reach = abs(view.back_distance - view.front_distance) / 2
     room = 0.525 * math.hypot(width, height, depth) if reach == math.inf else reach
-    distance = width / 2 / abs(scale) / slope + room  # lpfg reads `shift`, and then overrules it
+    distance = width / 2 / abs(scale) / slope + room
     target = box.mean(axis=0) + given.pan if eye is None else eye - axes[2] * distance
     by_height = size[0] / size[1] > width / height
     if view.projection == "parallel":

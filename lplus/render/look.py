@@ -10,7 +10,7 @@ from PIL import Image
 
 from lplus import files
 from lplus.companions import Companions, View
-from lplus.companions.colours import DEFAULT_COLOURS, PALETTE_SIZE
+from lplus.companions.colours import PALETTE_SIZE
 from lplus.diagnostics import Position, bad_input
 from lplus.geometry.builder import view_of
 from lplus.geometry.vectors import Array
@@ -57,6 +57,10 @@ class Look(NamedTuple):
         return self.emission if self.lighting == "lamps" else self.diffuse
 
     @property
+    def has_z_buffer(self) -> bool:
+        return self.view.z_buffer or self.view.render_mode == "shadows"
+
+    @property
     def casts_shadows(self) -> bool:
         return self.view.render_mode == "shadows" and self.lighting in ("lamps", "daylight")
 
@@ -77,7 +81,7 @@ def look_of(companions: Companions | None) -> Look:
         colours[2][-3:] = _AXES
         numbers = [np.pad(each, (0, 3), constant_values=1).astype("f") for each in (shininess, opacity)]
         look = Look._make([view, "lamps", colours[2][0], *colours, *numbers, ()])
-    elif companions and companions.colours is not DEFAULT_COLOURS:
+    elif companions and companions.colours:
         look = _painted(view, "none", np.array(companions.colours))
     else:
         natural = np.array([list(bytes.fromhex(each)) for each in NATURAL.values()]) / 255

@@ -124,7 +124,7 @@ class Shader:
             ambient += strengths * light.ambient
             diffuse += strengths * light.diffuse * facing
             specular += strengths * light.specular * (halfway**shininess)[:, None] * (facing > 0)
-        return ambient + _SCENE_AMBIENT, diffuse * (lit + (1 - lit) * self._look.view.shadow_map.colour), specular * lit
+        return ambient + _SCENE_AMBIENT, diffuse * (lit + (1 - lit) * self._look.view.shadow_colour), specular * lit
 
 
 def _mixed(corners: Array, weights: Array) -> Array:

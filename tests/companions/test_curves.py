@@ -2,8 +2,9 @@
 
 import pytest
 
+from lplus.arithmetic import f32
 from lplus.companions import is_companion, load
-from lplus.companions.single import single, vector
+from lplus.companions.vectors import vector
 
 FUNCTION = "fver 1 1\nname: {name}\nsamples: {samples}\nflip: off\npoints: 4\n{first} 1\n0.4 2\n0.6 2\n{last} 3\n"
 
@@ -30,8 +31,8 @@ def test_ids_follow_the_kind_of_file_and_then_the_order_given(loaded):
 
 def test_function_tables_are_exact(loaded):
     vigour = loaded.functions[8]
-    assert list(vigour.table[::8]) == [single(y) for y in (0.500000536, 1.000916, 1.42704892, 1.00036633)]
-    assert list(vigour.tangents[12:14]) == [single(0.50807333), single(1.17572808)]
+    assert list(vigour.table[::8]) == [f32(y) for y in (0.500000536, 1.000916, 1.42704892, 1.00036633)]
+    assert list(vigour.tangents[12:14]) == [f32(0.50807333), f32(1.17572808)]
 
 
 def test_timeline_intervals(loaded):
@@ -71,7 +72,7 @@ def test_contours_are_exact(contours, name, point, normal, length):
     contour = contours[name]
     assert contour.point(0.3) == vector(*point)
     assert contour.normal(0.3) == vector(*normal)
-    assert contour.arc_length() == single(length)
+    assert contour.arc_length() == f32(length)
 
 
 def test_end_point_contour(contours):

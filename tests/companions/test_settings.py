@@ -1,9 +1,13 @@
 """View, animation, palette and environment files."""
 
+from pathlib import Path
+
 import pytest
 
+import lplus
 from lplus.companions import Animation, Material, load
-from lplus.companions.view import Font, ShadowMap, SimpleTropism, Tropism
+from lplus.companions.view import Font, SimpleTropism, Tropism
+from lplus.companions.view_file import MAX_TROPISMS
 from lplus.diagnostics import InputError
 
 
@@ -20,7 +24,7 @@ def test_view(samples):
     assert (light.vector, light.directional, light.spot_cutoff) == ((1, 2, 3), False, 40)
     assert (view.render_mode, view.scale, view.z_buffer) == ("shaded", 0.75, True)
     assert view.font == Font("Times New Roman", 14, True, True)
-    assert view.shadow_map == ShadowMap(512, (0, 0.5, 1))
+    assert view.shadow_colour == (0, 0.5, 1)
 
 
 def test_old_view_command_turns_the_camera(write):
@@ -39,6 +43,20 @@ def test_faults_that_only_affect_drawing_are_warnings(write):
     assert (loaded.view.textures, loaded.view.surfaces) == ((None,), ())
 
 
+def test_sizes_that_could_not_be_drawn_are_held_back(write):
+    loaded = load([write("a.v", "window border: 2e9 0 0 0\nwinfont: Arial 9999\ncontour sides: 10000")])
+    assert [warning.position.line for warning in loaded.warnings] == [1, 2]
+    assert (loaded.view.border_width, loaded.view.font, loaded.view.contour_sides) == (1, Font(), 1000)
+
+
+def test_a_tropism_that_the_turtle_has_no_room_for_is_refused(write):
+    assert f"MOST_TROPISMS = {MAX_TROPISMS};" in (Path(lplus.__file__).parent / "library/turtle.lplus").read_text(
+        "utf-8"
+    )
+    with pytest.raises(InputError, match=f"a.v:{MAX_TROPISMS + 1}: error: a view can have only"):
+        load([write("a.v", "tropism: E: 0.1\n" * (MAX_TROPISMS + 1))])
+
+
 def test_repeated_surface_keeps_its_id_and_is_found_in_any_letter_case(samples):
     (samples / "a.v").write_text("surface: Petal.S\nsurface: Petal.S\nsurface: petal.s 2\n")
     loaded = load([str(samples / "a.v")])
@@ -46,8 +64,8 @@ def test_repeated_surface_keeps_its_id_and_is_found_in_any_letter_case(samples):
 
 
 def test_animation(samples):
-    expected = Animation(2, 40, 5, clear_between_frames=False, frame_numbers="stepno")
-    assert load([str(samples / "plant.a")]).animation == expected
+    loaded = load([str(samples / "plant.a")])
+    assert (loaded.animation, loaded.warnings) == (Animation(step=5), [])
 
 
 def test_palettes(write):

@@ -4,8 +4,8 @@ from types import SimpleNamespace
 
 import pytest
 
+from lplus.arithmetic import f32
 from lplus.companions import load
-from lplus.companions.single import single
 from lplus.diagnostics import InputError, RunError
 from lplus.environments import Connection, Honda81, Query, ask, create
 
@@ -68,8 +68,8 @@ def test_values_are_rounded_each_way(spec):
     program = SimpleNamespace(answer=lambda queries: seen.extend(queries) or [(1234.5678,)])
     connection = Connection(program, spec("executable: x\nfollowing module: on"))
     answers = ask(connection, [Query((0.1234567, 2e-7), HERE, following=("Leaf", (3, 4e-7)))])
-    assert (seen[0].values, seen[0].following) == ((single(0.123457), 0), ("Leaf", (3, 0)))
-    assert answers == [(single(1234.57), 2e-7)]
+    assert (seen[0].values, seen[0].following) == ((f32(0.123457), 0), ("Leaf", (3, 0)))
+    assert answers == [(f32(1234.57), 2e-7)]
 
 
 def test_short_answers_and_clean_ea20():

@@ -59,8 +59,13 @@ def test_closed_shapes_face_outwards(start):
 
 def test_line_styles(start):
     assert box(corners(start("SetWidth(2) F(3)", v="line style: polygon"))) == [[-1, 0, 0], [1, 3, 0]]
-    lines = scene(start("SetWidth(2) Line3f(V3f(1, 1, 1), V3f(1, 1, 4))", v="line style: pixel\nscale: 1")).all_lines()
+    lines = scene(start("SetWidth(2) Line3f(V3f(1, 1, 1), V3f(1, 1, 4))", v="line style: pixel")).all_lines()
     assert (lines.ends.tolist(), lines.widths.tolist()) == ([[[1, 1, 1], [1, 1, 4]]], [2])
+
+
+@pytest.mark.parametrize("view, tubes", [("/* nothing yet */", True), ("z buffer: off", False)])
+def test_any_command_in_a_view_file_brings_lpfgs_look(start, view, tubes):
+    assert bool(len(corners(start("SetWidth(2) F(3)", v=view)))) == tubes
 
 
 def test_a_blend_lies_between_its_contours(start):

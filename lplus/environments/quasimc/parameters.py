@@ -13,14 +13,14 @@ import numpy as np
 from lplus.companions.commands import obey
 from lplus.companions.text import Line, quoted, read_lines
 from lplus.diagnostics import Diagnostic, Position, bad_input
-from lplus.environments.quasimc.shapes import read_surface
+from lplus.environments.interface import EA20_SIZE
+from lplus.environments.quasimc.shapes import surface_triangles
 from lplus.files import locate
 from lplus.light import sky
 from lplus.light.canopy import Floats, Optics
 from lplus.light.quasimc_sky import CELLS, Weather
 from lplus.light.sampling import MOST_HITS
 
-MOST_BANDS = 20
 MOST_RAYS = 2**31 - 1
 _MIRROR = 100  # an exponent from here on, or below 0, means no scattering
 _SIDES = "leaf material (top)", "leaf material (bottom)", "material"
@@ -39,7 +39,7 @@ class Parameters:
     weights: tuple[float, ...] = ()
     direct: bool = True
     phong: bool = False
-    materials: list[Material] = dataclasses.field(default_factory=lambda: [[(0.25, 10, 0.25, 10)] * MOST_BANDS])
+    materials: list[Material] = dataclasses.field(default_factory=lambda: [[(0.25, 10, 0.25, 10)] * EA20_SIZE])
     material_parameter: int = 1
     sides: int = 4
     surfaces: list[Floats] = dataclasses.field(default_factory=list)
@@ -86,13 +86,13 @@ class _Reader:
             "light source file": self._light_file,
             "sky file": self._sky_file,
             "surface": self._surface,
-            "rays from objects": self._sensors,
+            "rays from objects": self._rays_from_objects,
             **dict.fromkeys(_SIDES, self._material),
             **dict.fromkeys(("location", "weather", "growth period", "julian day"), self._sky),
-            **dict.fromkeys(("return variance", "output file"), self._variance),
+            **dict.fromkeys(("return variance", "output file"), self._unwritten_file),
         }
-        self._commands = commands | dict.fromkeys(_IDLE, lambda name, line: None)
-        obey(self._lines, self._commands, self._warnings, essential=commands)
+        self._names = {*commands, *_IDLE}
+        obey(self._lines, commands, self._warnings, essential=commands, idle=_IDLE)
         if not found.rays:
             hint = "add a line such as 'number of rays: 1048576'"
             raise bad_input(Position(self._path, 1), "this file has no 'number of rays:' line", hint)
@@ -107,14 +107,14 @@ class _Reader:
         self._found.depth = MOST_HITS if depth < 0 else min(max(depth, 1), MOST_HITS)
 
     def _bands(self, name: str, line: Line) -> None:
-        bands = _one(line, name).integer(name, 1, MOST_BANDS)
+        bands = _one(line, name).integer(name, 1, EA20_SIZE)
         if self._has_bands and bands != self._found.bands:
             raise line.error(f"'{name}:' must come before the source spectrum and the materials")
         self._found.bands = bands
 
     def _spectrum(self, name: str, line: Line) -> None:
         self._has_bands = True
-        self._found.weights = _numbers(line, name, 2 * MOST_BANDS, 2 * self._found.bands)[1::2][: self._found.bands]
+        self._found.weights = _numbers(line, name, 2 * EA20_SIZE, 2 * self._found.bands)[1::2][: self._found.bands]
         for weight in self._found.weights:
             _within(line, "a wavelength's weight", weight, 0, math.inf)
 
@@ -151,7 +151,7 @@ class _Reader:
 
     def _next_band(self, name: str, last: Line, band: int) -> Line:
         line = next(self._lines, None)
-        if line is None or ":" not in line.text or line.field()[0] in self._commands.keys() - {name}:
+        if line is None or ":" not in line.text or line.field()[0] in self._names - {name}:
             hint = "give each wavelength a line such as ': 0.1 0 0.1 0 1'"
             raise last.error(f"{name} has no values for wavelength {band + 1} of {self._found.bands}", hint)
         return line.field()[1]
@@ -204,9 +204,9 @@ class _Reader:
         if not words:
             raise line.error(f"'{name}:' takes a file and a number of subdivisions")
         path = self._file(name, line.part(" ".join(word.text for word in words)))
-        self._found.surfaces.append(read_surface(path, halvings.integer("the number of subdivisions", 0, 6)))
+        self._found.surfaces.append(surface_triangles(path, halvings.integer("the number of subdivisions", 0, 6)))
 
-    def _sensors(self, name: str, line: Line) -> None:
+    def _rays_from_objects(self, name: str, line: Line) -> None:
         if _first(line).switch(name):
             hint = "with 'no', and 'return type: U', each P gets the light on its upper side, but casts a shadow"
             raise line.error(f"'{name}: yes' is not supported", hint)
@@ -215,7 +215,7 @@ class _Reader:
         if not _first(line).switch(name):
             self._warnings.append(line.warning(f"'{name}: no' has no effect: each step's objects replace the last's"))
 
-    def _variance(self, name: str, line: Line) -> None:
+    def _unwritten_file(self, name: str, line: Line) -> None:
         if _first(line).switch(name):
             self._warnings.append(line.warning(f"'{name}: yes' is not supported, and no file is written"))
 

@@ -8,19 +8,18 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lplus.companions.environment import EnvironmentFile
-from lplus.companions.text import quoted
 from lplus.diagnostics import Diagnostic, bad_input
 from lplus.environments.interface import Query
 from lplus.environments.quasimc import shapes
 from lplus.environments.quasimc.parameters import MOST_RAYS, read_parameters
 from lplus.faults import Fault
-from lplus.files import locate
 from lplus.light import embree, quasimc_sky
 from lplus.light.canopy import Canopy, Floats, Indices
 from lplus.light.organs import Quantity, measure
 from lplus.light.sky import Beams, beam, joined
 from lplus.light.tracer import trace
 
+_COMMANDS = "QJ"  # the first letters of modules that are no objects
 _QUANTITIES = {"F": Quantity.ABSORBED_TOTAL, "D": Quantity.ABSORBED, "U": Quantity.UPPER, "L": Quantity.LOWER}
 
 
@@ -47,7 +46,8 @@ class QuasiMC:
         self.warnings: list[Diagnostic] = []
         self._spec, self._seed, self._calls = spec, (seed or 0) % 2**64, 0
         self._commands: list[tuple[str, list[float]]] = []  # those that have changed its parameters
-        self._parameters = read_parameters(_parameter_file(spec), self.warnings)
+        _require_all_sent(spec)
+        self._parameters = read_parameters(spec.parameter_file(), self.warnings)
         embree.require()
 
     @property
@@ -69,9 +69,8 @@ class QuasiMC:
         followers = [
             Followers(name, np.array([*rows]), np.array([*rows.values()], float)) for (name, _), rows in types.items()
         ]
-        table = np.array([(each.values[0], *each.position, *each.heading, *each.up) for each in queries]).reshape(
-            -1, 10
-        )
+        numbers = [(each.values[0], *each.position, *each.heading, *each.up) for each in queries]
+        table = np.reshape(numbers, (-1, 10))
         answered, answers = self.answer_all(Queries(table[:, 0], table[:, 1:4], table[:, 4:7], table[:, 7:], followers))
         rows = zip(queries, answered, answers.tolist(), strict=True)
         return [answer[: len(query.values)] if wanted else None for query, wanted, answer in rows]
@@ -80,7 +79,7 @@ class QuasiMC:
         """Which queries get an answer, and for every query a value for each wavelength."""
         settings, count = self._parameters, len(queries.first_values)
         answered = queries.first_values >= 0
-        commands = [each for each in queries.followers if each.name[0] in "QJ"]
+        commands = [each for each in queries.followers if each.name[0] in _COMMANDS]
         for _, name, values in sorted(
             (query, each.name, row)
             for each in commands
@@ -110,7 +109,7 @@ class QuasiMC:
         settings = self._parameters
         for name, asking, values in queries.followers:
             letter = name[0]
-            if letter in "QJ":
+            if letter in _COMMANDS:
                 continue
             if letter not in shapes.NEEDS or values.shape[1] < shapes.NEEDS[letter]:
                 hint = "the objects are P(a, b), T(a, b), U(l1, l2, h, angle), I(diameter, length) and S(id, scale)"
@@ -158,14 +157,8 @@ class QuasiMC:
             self.warnings.append(warning)
 
 
-def _parameter_file(spec: EnvironmentFile) -> str:
-    if not spec.arguments:
-        raise bad_input(spec.position, "QuasiMC needs a parameter file", "name one after the program")
+def _require_all_sent(spec: EnvironmentFile) -> None:
     sent = {"position": spec.position_formats, "heading": spec.heading_formats, "up": spec.up_formats}
     missing = [f"'turtle {part}: %g %g %g'" for part, formats in sent.items() if len(formats) < 3]
     if missing := missing + ["'following module: on'"] * (not spec.following_module):
         raise bad_input(spec.position, "this file does not send QuasiMC all that it needs", f"add {', '.join(missing)}")
-    path = locate(spec.folder, spec.arguments[0])
-    if path is None:
-        raise bad_input(spec.position, f"cannot find QuasiMC's parameter file {quoted(spec.arguments[0])}")
-    return path

@@ -11,9 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lplus.companions.commands import labelled
-from lplus.companions.surfaces import read_patches
-from lplus.companions.text import read_lines
+from lplus.companions.surfaces import read_surface
 from lplus.diagnostics import Position, bad_input
 from lplus.light.canopy import Floats, Indices
 
@@ -26,15 +24,11 @@ class Triangles(NamedTuple):
     owners: Indices
 
 
-def read_surface(path: str, halvings: int) -> Floats:
+def surface_triangles(path: str, halvings: int) -> Floats:
     """The triangles of each patch's control net, after the patch has been cut in four `halvings` times."""
-    nets = np.array([patch.points for patch in read_patches(path)]).reshape(-1, 4, 4, 3)
-    stated = {}
-    for line in read_lines(path):
-        if (name := line.text.split()[0]) in ("HEADING", "UP") and name not in stated:
-            parts = labelled(line.part(line.text.removeprefix(name)), name, dict.fromkeys("XYZ", 1))
-            stated[name] = np.array([parts[axis][0] for axis in "XYZ"])
-    heading, up = stated["HEADING"], stated["UP"]
+    surface = read_surface(path)
+    nets = np.array([patch.points for patch in surface.patches]).reshape(-1, 4, 4, 3)
+    heading, up = np.array(surface.heading), np.array(surface.up)
     left = np.cross(heading, up)
     if not left.any():
         raise bad_input(Position(path), "HEADING and UP are parallel")

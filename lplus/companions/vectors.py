@@ -1,4 +1,4 @@
-"""Single-precision arithmetic, in which lpfg computes its tables.
+"""Vectors in single precision, in which lpfg computes its tables.
 
 A sum, product, quotient or square root of 32-bit floats, computed in double precision and then rounded, equals the
 32-bit operation. So rounding after each operation gives lpfg's numbers bit for bit.
@@ -10,14 +10,11 @@ import math
 from array import array
 from collections.abc import Iterable
 
+from lplus.arithmetic import f32
+
 Vector = tuple[float, float, float]
 
 ORIGIN: Vector = (0.0, 0.0, 0.0)
-
-
-def single(value: float) -> float:
-    """The nearest 32-bit float; infinite if the value is too large."""
-    return array("f", (value,))[0]
 
 
 def vector(x: float, y: float, z: float) -> Vector:
@@ -28,7 +25,7 @@ def vector(x: float, y: float, z: float) -> Vector:
 def dot(weights: Iterable[float], values: Iterable[float]) -> float:
     total = 0.0
     for term in array("f", [weight * value for weight, value in zip(weights, values, strict=True)]):
-        total = single(total + term)
+        total = f32(total + term)
     return total
 
 
@@ -40,11 +37,11 @@ def combine(weights: Iterable[float], points: Iterable[Vector]) -> Vector:
 
 
 def between(start: Vector, end: Vector, fraction: float) -> Vector:
-    return combine((single(1 - fraction), fraction), (start, end))
+    return combine((f32(1 - fraction), fraction), (start, end))
 
 
 def length(v: Vector) -> float:
-    return single(math.sqrt(dot(v, v)))
+    return f32(math.sqrt(dot(v, v)))
 
 
 def scaled(v: Vector, factor: float) -> Vector:
@@ -52,7 +49,7 @@ def scaled(v: Vector, factor: float) -> Vector:
 
 
 def normalized(v: Vector) -> Vector:
-    return scaled(v, single(1 / length(v)))
+    return scaled(v, f32(1 / length(v)))
 
 
 def cross(a: Vector, b: Vector) -> Vector:
