@@ -53,3 +53,9 @@ double data_number(int values, const char *name, double least = -1e300, double m
 double data_number_or(int values, const char *name, double otherwise, double least = -1e300, double most = 1e300) {
   return data_has(values, name) ? data_number(values, name, least, most) : otherwise;
 }
+
+// Refuse a parameter's value, as an error at the caller's line, unless `holds`. The message is "parameter `name` must
+// be `range`, not `value`".
+void param_require(const char *name, double value, bool holds, const char *range) {
+  if (!holds) __fail("parameter %s must be %s, not %.10g", name, range, value);
+}

@@ -15,7 +15,6 @@ void __weather_repeating(int file);
 void __weather_generating();
 }
 
-// What weather_day returns.
 // One day's weather.
 struct WeatherDay {
   double tmin, tmax;  // air temperature [degrees C]

@@ -68,10 +68,12 @@ class MtgInput:
     def mtg_read(self, name: Text, metre: float, length_unit: float, diameter_unit: float) -> int:
         if not as_str(name):
             raise Fault("mtg_read was given no file name", "name one, as in --set tree=FILE.mtg")
-        if not (
-            1e-12 < metre < 1e12 and all(unit == 0 or 1e-12 < unit < 1e12 for unit in (length_unit, diameter_unit))
-        ):
-            raise Fault("a unit given to mtg_read is out of range", "units are in metres: 0.01 is cm, and 0 guesses")
+        if not 1e-12 < metre < 1e12:
+            raise Fault(f"mtg_read: metre must be between 1e-12 and 1e12, not {metre:g}", "it is 100 in a model in cm")
+        for which, unit in ("length_unit", length_unit), ("diameter_unit", diameter_unit):
+            if unit != 0 and not 1e-12 < unit < 1e12:
+                cause = f"mtg_read: {which} must be 0, or between 1e-12 and 1e12, not {unit:g}"
+                raise Fault(cause, "units are in metres: 0.01 is cm, and 0 guesses")
         path = self._resolve(name, True)
         request = os.path.realpath(path), metre, length_unit, diameter_unit
         if self.measured and request != self._request:

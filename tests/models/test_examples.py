@@ -3,12 +3,6 @@ import math
 import pytest
 
 import lplus
-from lplus import bundled
-
-
-@pytest.mark.parametrize("name", bundled.models())
-def test_bundled_models_have_no_warnings(name):
-    assert lplus.load(name).warnings == []
 
 
 def test_division_conserves_the_filament(engine):

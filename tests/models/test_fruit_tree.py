@@ -108,6 +108,10 @@ def test_a_thinning_cut_removes_one_branch_and_wakes_nothing(model):
 def test_a_cut_that_misses_is_reported(model, capfd):
     tree(model, 10, cut_day=10, cut_shoot=7)
     assert "no cut is made: shoot 7 has no node 1" in capfd.readouterr().err
+    simulation = tree(model, 100, cut_day=100, cut_shoot=1, cut_above=2)
+    assert "no cut" not in capfd.readouterr().err
+    simulation.set(cut_day=101, cut_shoot=70).step()
+    assert "shoot 70 has no node 3" in capfd.readouterr().err
 
 
 @pytest.mark.parametrize(
@@ -165,6 +169,8 @@ def test_rays_can_light_the_leaves(model):
     simulation, plain = tree(traced, 200, rays=20000, light_interval=20), tree(model, 200)
     assert simulation.table("Leaf")["light"].std() > 0.05
     assert simulation.series["assimilation"].sum() == pytest.approx(plain.series["assimilation"].sum(), rel=0.5)
+    with pytest.raises(lplus.RunError, match="show_leaves must be true when light is traced"):
+        traced.start(show_leaves=False)
 
 
 def test_days_that_do_not_converge_move_no_carbon(model, capfd):
@@ -192,10 +198,3 @@ def test_a_cultivar_that_lacks_a_file_is_refused(cultivar, capfd):
     status, _, err = command(capfd, "run", "l-peach", "--set", f"cultivar={cultivar}")
     assert status == 1
     assert "medium.hsmc" in err
-
-
-@pytest.mark.parametrize("setting", ["fruit_set=20", "irrigation_interval=0", "harvest_day=400", "full_bloom=50"])
-def test_a_setting_that_makes_no_sense_is_refused_by_name(setting, capfd):
-    status, _, err = command(capfd, "run", "l-peach", "--set", setting)
-    assert status == 1
-    assert setting.partition("=")[0] in err

@@ -64,9 +64,9 @@ let g:lplus#words#lists = {
   \   'hsmc_free', 'hsmc_mean_nodes', 'hsmc_nodes', 'hsmc_read', 'hsmc_real', 'hsmc_require', 'hsmc_sample', 'hsmc_states',
   \   'hsmc_value', 'hsmc_variables', 'hsmc_zone', 'lrand48', 'mrand48', 'mtg_child', 'mtg_class', 'mtg_complex', 'mtg_component',
   \   'mtg_declares', 'mtg_edge', 'mtg_has', 'mtg_index', 'mtg_label', 'mtg_number', 'mtg_parent', 'mtg_read', 'mtg_scale',
-  \   'mtg_segment', 'mtg_segments', 'mtg_text', 'mtg_vertices', 'pfunc', 'ran', 'rand', 'random', 'sran', 'srand', 'srand48', 'srandom',
-  \   'tfunc', 'val', 'vvScale', 'vvXmax', 'vvXmin', 'vvYmax', 'vvYmin', 'vvZmax', 'vvZmin', 'weather_day', 'weather_is_generated',
-  \   'weather_read',
+  \   'mtg_segment', 'mtg_segments', 'mtg_text', 'mtg_vertices', 'param_require', 'pfunc', 'ran', 'rand', 'random', 'sran', 'srand',
+  \   'srand48', 'srandom', 'tfunc', 'val', 'vvScale', 'vvXmax', 'vvXmin', 'vvYmax', 'vvYmin', 'vvZmax', 'vvZmin', 'weather_day',
+  \   'weather_is_generated', 'weather_read',
   \ ],
   \ 'types': [
   \   'CameraPosition', 'EA20Array', 'LightQuantity', 'MouseStatus', 'MtgSegment', 'SurfaceObj', 'TabletStatus', 'V2', 'V2d', 'V2f', 'V2t',
