@@ -6,7 +6,6 @@ It also prints the tables of docs/models/almond.md: the tropisms, and the cultiv
 from __future__ import annotations
 
 import argparse
-import hashlib
 import os
 import sys
 import time
@@ -22,22 +21,20 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 import lplus
-from lplus import files, pictures
+from lplus import pictures
 from lplus.diagnostics import Position, bad_input
 
 HERE = Path(__file__).resolve().parent
 sys.path.insert(0, str(HERE.parent))
 
-from shared.figures import COLOURS, Result, Runs, command_line, panels, print_table, save, status_of  # noqa: E402
+from shared.figures import ALONG_THE_ROW, COLOURS, YEAR, Result, Runs, command_line, main, panels, print_table, save  # noqa: E402
 
-YEAR = 365
 CULTIVARS = "nonpareil", "aldrich", "winters"
 TROPISMS = 0.010, 0.025, 0.050, 0.080  # those of figure 3
 TYPES = "watersprout", "long", "medium_long", "medium", "medium_short", "small", "spur"
 TABLES = "Shoot", "Internode", "Bud"
 SEEDS = 5
 SUMMER = 200  # day of the year
-CAMERA = 0, 5
 PICTURE = 380, 440  # pixels
 VEGETATIVE = 1  # of BudState
 
@@ -47,16 +44,15 @@ Tree = tuple[Result, list[pictures.Snapshot]]  # pictured in its last summer, an
 
 def grow(model: lplus.Model, settings: Mapping[str, object], seed: int, title: str) -> Tree:
     print(f"running {model.name}, {title}", file=sys.stderr)
-    began, cpu_began = time.perf_counter(), time.process_time()
+    began = time.process_time()
     with model.start(settings, seed=seed) as simulation:
         days = simulation.length or 0
         if days < YEAR:
             raise bad_input(Position(model.path), "the figures need at least one year")
-        shots = [pictures.snapshot(simulation.step(days - YEAR + SUMMER), title=title, camera=CAMERA)]
-        shots.append(pictures.snapshot(simulation.run(), camera=CAMERA))
+        shots = [pictures.snapshot(simulation.step(days - YEAR + SUMMER), title=title, camera=ALONG_THE_ROW)]
+        shots.append(pictures.snapshot(simulation.run(), camera=ALONG_THE_ROW))
         tables = {name: simulation.table(name) for name in TABLES}
-        seconds = time.perf_counter() - began, time.process_time() - cpu_began
-        return Result(simulation.series, tables, None, *seconds), shots
+        return Result(simulation.series, tables, None, time.process_time() - began), shots
 
 
 def in_rows(trees: Sequence[Tree]) -> list[pictures.Snapshot]:
@@ -174,12 +170,6 @@ def print_syllepsis(groups: Mapping[str, Sequence[Result]]) -> None:
     print_table(["cultivar", "parent", "living sylleptic shoots", "types drawn", "types grown"], rows)
 
 
-def digest_of_cultivars() -> str:
-    """Kept runs must not outlive an edit to a cultivar's folder."""
-    paths = [path for cultivar in CULTIVARS for path in sorted((HERE / cultivar).iterdir()) if path.is_file()]
-    return hashlib.sha256(b"".join(files.read_bytes(os.fspath(path)) for path in paths)).hexdigest()[:12]
-
-
 def draw(options: argparse.Namespace) -> None:
     settings, first = dict(options.set), 1 if options.seed is None else options.seed
     model = lplus.load("l-almond")
@@ -199,21 +189,14 @@ def draw(options: argparse.Namespace) -> None:
         return
     print_measures("tropism", {name: [result] for name, (result, _) in bent.items()})
 
-    groups, kept = {name: [result] for name, (result, _) in trees.items()}, options.runs / digest_of_cultivars()
+    groups = {name: [result] for name, (result, _) in trees.items()}
     for seed in range(first + 1, first + SEEDS):
-        runs = Runs("l-almond", kept, settings, seed, TABLES)
+        runs = Runs("l-almond", options.runs, settings, seed, TABLES)
         for name, results in groups.items():
             results.append(runs.get(cultivar=folders[name]))
     print_measures("mean (range)", groups)
     print_syllepsis(groups)
 
 
-def main() -> int:
-    parser = command_line(__doc__)
-    parser.add_argument("--no-tables", action="store_true", help="draw the figures alone")
-    options = parser.parse_args()
-    return status_of(lambda: draw(options))
-
-
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(main(draw, command_line(__doc__, optional_tables=True).parse_args()))

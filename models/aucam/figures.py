@@ -25,7 +25,7 @@ import lplus
 HERE = Path(__file__).resolve().parent
 sys.path.insert(0, str(HERE.parent))
 
-from shared.figures import COLOURS, Result, Runs, command_line, panels, print_table, save, status_of  # noqa: E402
+from shared.figures import COLOURS, Result, Runs, command_line, main, panels, print_table, save  # noqa: E402
 
 SCALES = {"none": "no autonomy", "limb": "limb", "branch": "branch", "branchlet": "branchlet"}
 COLOUR = dict(zip(SCALES, COLOURS, strict=False))
@@ -201,7 +201,7 @@ def draw(options: argparse.Namespace) -> None:
         print_accuracy(runs)
 
 
-def main() -> int:
+def parse_options() -> argparse.Namespace:
     parser = command_line(__doc__)
     between = "between the times of autonomy in figure 10; default: %(default)s, and 10 in the paper"
     parser.add_argument("--onset-step", type=int, default=40, metavar="DAYS", help=between)
@@ -210,8 +210,8 @@ def main() -> int:
     options = parser.parse_args()
     if options.onset_step < 1:
         parser.error("--onset-step must be at least 1")
-    return status_of(lambda: draw(options))
+    return options
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(main(draw, parse_options()))

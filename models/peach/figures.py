@@ -21,11 +21,9 @@ from lplus.diagnostics import Position, bad_input
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 
-from shared.figures import COLOURS, Runs, command_line, panels, print_table, save, status_of
+from shared.figures import ALONG_THE_ROW, COLOURS, YEAR, Runs, command_line, main, panels, print_table, save
 
-YEAR = 365
 PICTURED = {"in January": 25, "in bloom": 75, "in summer": 235, "after leaf fall": 360}  # days of the year
-CAMERA = 0, 5  # along the row
 FOLLOWED_DAYS = 90  # for which one leaf is followed
 EXPANSION_DAYS = 40  # by which any leaf has stopped growing
 MATURE = 0.95  # of a leaf's final area
@@ -53,13 +51,13 @@ def grow(model: lplus.Model, settings: Mapping[str, object], seed: int, pictured
         years = (simulation.length or 0) // YEAR
         if years < 2:
             raise bad_input(Position(model.path), "the figures need at least two years")
-        bud_break = int(str(settings.get("vegetative_bud_break", model.parameters["vegetative_bud_break"].default)))
+        bud_break = int(simulation.parameters["vegetative_bud_break"])
         for day in range(years * YEAR):
             simulation.step()
             year, age = day // YEAR + 1, day % YEAR + 2 - bud_break
             for season, day_of_year in PICTURED.items():
                 if pictured and day % YEAR + 1 == day_of_year and day >= bud_break:
-                    shots.append(pictures.snapshot(simulation, title=f"year {year}, {season}", camera=CAMERA))
+                    shots.append(pictures.snapshot(simulation, title=f"year {year}, {season}", camera=ALONG_THE_ROW))
             if year == 2 and 0 < age <= FOLLOWED_DAYS:
                 followed.append(simulation.table("Leaf")[:1])
             if year == years and 0 < age <= EXPANSION_DAYS:
@@ -175,12 +173,5 @@ def draw(options: argparse.Namespace) -> None:
         print_table(headings, [[name, *experiment(runs, each)] for name, each in EXPERIMENTS.items()])
 
 
-def main() -> int:
-    parser = command_line(__doc__)
-    parser.add_argument("--no-tables", action="store_true", help="draw the figures alone")
-    options = parser.parse_args()
-    return status_of(lambda: draw(options))
-
-
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(main(draw, command_line(__doc__, optional_tables=True).parse_args()))

@@ -25,6 +25,9 @@ from lplus.diagnostics import Position, bad_input
 
 COLOURS = ("#000000", "#0072b2", "#e69f00", "#d55e00", "#009e73", "#cc79a7", "#56b4e9")  # told apart by most eyes
 
+YEAR = 365  # d
+ALONG_THE_ROW = 0, 5  # the camera's azimuth and elevation, for a fruit tree
+
 _DOTS_PER_INCH = 100
 _PICTURE = 420, 440  # pixels
 
@@ -33,12 +36,11 @@ class Result(NamedTuple):
     series: dict[str, NDArray[Any]]
     tables: dict[str, NDArray[Any]]  # at the end of the run
     picture: Image.Image | None
-    seconds: float
     cpu_seconds: float
 
 
 class Runs:
-    """Runs of one model. Each is kept in `folder`, and made again only if the model or its settings change."""
+    """Runs of one model. Each is kept in `folder`, and made again only if the model, its settings or data change."""
 
     def __init__(
         self, name: str, folder: Path, settings: Mapping[str, object], seed: int | None, tables: Sequence[str] = ()
@@ -54,7 +56,7 @@ class Runs:
     def get(self, pictured: Sequence[int] = (), /, **more: object) -> Result:
         """A whole run, with a picture of the plant at each of the steps `pictured`, side by side."""
         settings = self._settings | more
-        inputs = [files.read_bytes(each) for each in map(str, settings.values()) if os.path.isfile(each)]
+        inputs = [files.read_bytes(each) for each in self._data_files(settings)]
         key = self._identity, sorted((name, str(value)) for name, value in settings.items()), inputs, tuple(pictured)
         path = self._folder / f"{hashlib.sha256(repr(key).encode()).hexdigest()[:20]}.npz"
         try:
@@ -63,12 +65,20 @@ class Runs:
             print(f"running {self.model.name}", *(f"{name}={more[name]}" for name in more), file=sys.stderr)
         arrays = self._run(settings, pictured)
         _make_folder(self._folder)
-        with files.replacing(os.fspath(path)) as file:
+        with files.replacing(path) as file:
             np.savez_compressed(file, **arrays)
         return _load(path)
 
+    def _data_files(self, settings: Mapping[str, object]) -> list[Path]:
+        """The files that text parameters name, or that are in the folders they name, here or beside the model."""
+        texts = [
+            settings.get(name, each.default) for name, each in self.model.parameters.items() if each.type == "text"
+        ]
+        named = [base / str(text) for text in texts if text for base in (Path(), Path(self.model.path).parent)]
+        return [path for each in named for path in (each, *sorted(each.glob("*"))) if path.is_file()]
+
     def _run(self, settings: Mapping[str, object], pictured: Sequence[int]) -> dict[str, Any]:
-        began = np.array([time.perf_counter(), time.process_time()])
+        began = time.process_time()
         with self.model.start(settings, seed=self._seed) as simulation:
             shots = []
             for step in sorted({min(step, simulation.length or step) for step in pictured}):
@@ -76,7 +86,7 @@ class Runs:
                 shots.append(pictures.snapshot(simulation, title=f"day {step}"))
             if not simulation.run().steps:
                 raise bad_input(Position(self.model.path), "the model took no steps, so there is nothing to draw")
-            arrays: dict[str, Any] = {"times": [time.perf_counter(), time.process_time()] - began}
+            arrays: dict[str, Any] = {"cpu_seconds": time.process_time() - began}
             arrays |= {f"series.{name}": values for name, values in simulation.series.items()}
             arrays |= {f"table.{name}": _storable(simulation.table(name)) for name in self._tables}
         if shots:
@@ -99,7 +109,7 @@ def _load(path: Path) -> Result:
             for prefix in ("series.", "table.")
         )
         picture = Image.fromarray(arrays["picture"]) if "picture" in arrays else None
-        return Result(series, tables, picture, *arrays["times"])
+        return Result(series, tables, picture, float(arrays["cpu_seconds"]))
 
 
 def _make_folder(folder: Path) -> None:
@@ -125,7 +135,7 @@ def save(figure: Figure | Image.Image, path: Path) -> None:
         figure.savefig(drawn, format="png", dpi=_DOTS_PER_INCH)
         figure = Image.open(drawn)
     _make_folder(path.parent)
-    with files.replacing(os.fspath(path)) as file:
+    with files.replacing(path) as file:
         figure.convert("RGB").quantize(method=Image.Quantize.FASTOCTREE).save(file, "PNG", optimize=True)
     print(f"wrote {path}", file=sys.stderr)
 
@@ -143,7 +153,7 @@ def _assignment(text: str) -> tuple[str, str]:
     return name, value
 
 
-def command_line(description: str | None) -> argparse.ArgumentParser:
+def command_line(description: str | None, optional_tables: bool = False) -> argparse.ArgumentParser:
     """The options of every figure script. A script may add its own."""
     parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawDescriptionHelpFormatter)
     add = parser.add_argument
@@ -151,13 +161,15 @@ def command_line(description: str | None) -> argparse.ArgumentParser:
     add("--runs", type=Path, default="build/runs", metavar="FOLDER", help="where runs are kept; default: %(default)s")
     add("--set", type=_assignment, action="append", default=[], metavar="NAME=VALUE", help="set a parameter")
     add("--seed", type=int, metavar="N", help="seed the random streams")
+    if optional_tables:
+        add("--no-tables", action="store_true", help="draw the figures alone")
     return parser
 
 
-def status_of(draw: Callable[[], None]) -> int:
+def main(draw: Callable[[argparse.Namespace], None], options: argparse.Namespace) -> int:
     """Draw, and report a fault in the model or its input as the lplus command does."""
     try:
-        draw()
+        draw(options)
     except lplus.LplusError as error:
         print(error, file=sys.stderr)
         return 1

@@ -13,8 +13,7 @@ from harness import command
 import lplus
 from lplus.formats import read_hsmc
 
-ROOT = Path(__file__).parents[2]
-MODELS = ROOT / "models"
+MODELS = Path(__file__).parents[2] / "models"
 ALMOND = MODELS / "almond"
 YEAR = 365
 SECOND_JUNE = YEAR + 165
@@ -224,14 +223,3 @@ def test_a_missing_file_is_named(mine, capfd, file):
     status, _, err = command(capfd, "run", "l-almond", "--set", "cultivar=mine")
     assert status == 1
     assert file in err
-
-
-def test_the_page_gives_each_of_almonds_parameters_with_its_default_and_origin(model):
-    page = (ROOT / "docs/models/almond.md").read_text(encoding="utf-8")
-    listed = dict(re.findall(r"^\| `(\w+)` \| (\S+) .*\| (?:published|assumed)", page, re.M))
-    source = (ALMOND / "almond.lplus").read_text(encoding="utf-8")
-    own = re.findall(r"^param .*?(\w+) = ", source, re.M) + re.findall(r"^#define (\w+) \d", source, re.M)
-    assert set(listed) == {name.lower() for name in own}
-    assert f"training = {listed.pop('training')} " in source.lower()
-    for name, text in listed.items():
-        assert text == str(model.parameters[name].default).lower().removesuffix(".0"), name

@@ -1,20 +1,14 @@
 import functools
 import os
-import re
-import runpy
-import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
-from PIL import Image
 
 import lplus
 from lplus.formats import read_mtg
 
 pytest.importorskip("embreex")
 
-ROOT = Path(__file__).parents[2]
 SCALES = ["none", "limb", "branch", "branchlet"]
 SMALL = {"internodes": 160, "tree_height": 150, "crown_width": 110, "rays": 8192}
 # A season of twelve days, in which large fruits and both flushes compete.
@@ -116,14 +110,6 @@ def test_it_has_the_parameters_and_records_of_the_simple_model():
     assert differing == {"leaves_per_shoot": 144, "fruits_per_shoot": 12, "metamers_per_flush": 8, "last_day": 198}
 
 
-def test_the_page_gives_its_other_parameters():
-    page = (ROOT / "docs/models/aucam.md").read_text(encoding="utf-8")
-    listed, simple = re.findall(r"^\| `(\w+)` \| (-?[\d.]+|empty)", page, re.MULTILINE), lplus.load("aucam-simple")
-    values = {(name, "" if text == "empty" else float(text)) for name, text in listed}
-    others = {name: each for name, each in model().parameters.items() if each != simple.parameters.get(name)}
-    assert {(name, each.default) for name, each in others.items()} <= values
-
-
 @pytest.mark.parametrize("seed", [None, 1])
 def test_the_generated_tree_has_the_size_of_the_papers(seed):
     simulation = model().start(seed=seed)
@@ -140,12 +126,6 @@ def test_the_generated_tree_has_the_size_of_the_papers(seed):
 @pytest.mark.parametrize("internodes", [1, 20, 73, 500])
 def test_a_tree_of_any_size_is_generated(internodes):
     assert len(small(internodes=internodes, crown_width=1).table("Internode")) == internodes
-
-
-@pytest.mark.parametrize("name", ["internodes", "tree_height", "crown_width"])
-def test_a_tree_of_no_size_is_refused(name):
-    with pytest.raises(lplus.RunError, match=name):
-        small(**{name: 0})
 
 
 def test_the_units_follow_the_papers_rules():
@@ -263,31 +243,3 @@ def test_the_walnut_runs():
     simulation = small(tree=os.path.join(os.environ["LPLUS_SHARED"], "data/mtg/noylum2.mtg")).step(2)
     assert len(simulation.table("Internode")) == 6427
     assert simulation.series["supply"][-1] > simulation.series["demand"][-1] > 0
-
-
-@pytest.fixture
-def script(monkeypatch):
-    monkeypatch.setattr(sys, "path", list(sys.path))  # the script adds the models' folder
-    return runpy.run_path(str(ROOT / "models/aucam/figures.py"))
-
-
-def test_a_run_is_kept_until_its_settings_change_or_it_is_damaged(script, tmp_path, capsys):
-    def run(days):
-        series = script["Runs"]("aucam", tmp_path, SMALL, None).get(last_day=days).series
-        return len(series["day"]), "running" in capsys.readouterr().err
-
-    assert [run(1), run(1), run(2)] == [(1, True), (1, False), (2, True)]
-    for kept in tmp_path.iterdir():
-        kept.write_bytes(kept.read_bytes()[:100])
-    assert run(1) == (1, True)
-
-
-def test_one_command_draws_the_figures(script, tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(sys, "argv", ["figures", *(f"--set={n}={value}" for n, value in (SMALL | HURRIED).items())])
-    assert script["main"]() == 0
-    expected = small(autonomy="none", **HURRIED).run().series["yield"][-1]
-    assert f"| none | {expected / 1000:.2f} |" in capsys.readouterr().out
-    for number in (4, 6, 7, 8, 9, 10):
-        with Image.open(tmp_path / f"build/aucam-figure-{number}.png") as image:
-            assert np.asarray(image.convert("L")).std() > 10

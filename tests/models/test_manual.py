@@ -1,4 +1,4 @@
-"""AUCAM's page gives the model's real parameters and results."""
+"""The models' pages give their real parameters and results."""
 
 import re
 from pathlib import Path
@@ -25,3 +25,23 @@ def test_aucams_page_gives_current_results(autonomy):
     last = {name: values[-1] for name, values in series.items()}
     row = "| {0} | {yield:.1f} | {shoot_yield_min:.1f} | {shoot_yield_max:.1f} | {leaf_area:.3f} |"
     assert row.format(autonomy, **last) in (DOCS / "models/aucam.md").read_text(encoding="utf-8")
+
+
+def test_aucams_page_gives_the_other_parameters_of_the_whole_tree():
+    page = (DOCS / "models/aucam.md").read_text(encoding="utf-8")
+    listed = re.findall(r"^\| `(\w+)` \| (-?[\d.]+|empty)", page, re.MULTILINE)
+    values = {(name, "" if text == "empty" else float(text)) for name, text in listed}
+    whole, simple = (lplus.load(name).parameters for name in ("aucam", "aucam-simple"))
+    assert {(name, each.default) for name, each in whole.items() if each != simple.get(name)} <= values
+
+
+def test_almonds_page_gives_each_of_its_own_parameters_with_its_default_and_origin():
+    model = lplus.load("l-almond")
+    page = (DOCS / "models/almond.md").read_text(encoding="utf-8")
+    listed = dict(re.findall(r"^\| `(\w+)` \| (\S+) .*\| (?:published|assumed)", page, re.M))
+    source = Path(model.path).read_text(encoding="utf-8")
+    own = re.findall(r"^param .*?(\w+) = ", source, re.M) + re.findall(r"^#define (\w+) \d", source, re.M)
+    assert set(listed) == {name.lower() for name in own}
+    assert f"training = {listed.pop('training')} " in source.lower()
+    for name, text in listed.items():
+        assert text == str(model.parameters[name].default).lower().removesuffix(".0"), name
