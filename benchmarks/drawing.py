@@ -9,6 +9,7 @@ from pathlib import Path
 
 import lplus
 from lplus import geometry, pictures
+from lplus.api.simulation import run_of
 from lplus.engines.drawing import Drawing
 
 TREE = """
@@ -39,13 +40,13 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "tree.l")).write_text(TREE)
         tree = lplus.load(path).start(engine="native").run()
-        drawing = tree._draw(0, geometry.KINDS)
+        drawing = run_of(tree).draw(0, geometry.KINDS)
         assert isinstance(drawing, Drawing)
         count = len(geometry.build(drawing, None).triangles().corners)
         print(f"{len(drawing.where('Rhombus')):,} leaves, {len(drawing.where('F')):,} internodes, {count:,} triangles")
         stages: dict[str, Callable[[], object]] = {
-            "turtle alone": lambda: tree._draw(0, ()),
-            "listing": lambda: tree._draw(0, geometry.KINDS),
+            "turtle alone": lambda: run_of(tree).draw(0, ()),
+            "listing": lambda: run_of(tree).draw(0, geometry.KINDS),
             "triangles": lambda: geometry.build(drawing, None).triangles(),
             "picture": lambda: pictures.save(pictures.snapshot(tree), Path(folder, "tree.png")),
         }

@@ -4,10 +4,10 @@
 >>> simulation.series["yield"]
 """
 
+from lplus.api.model import Model, load
+from lplus.api.simulation import Simulation
+from lplus.api.sweep import SweepResult, sweep
 from lplus.diagnostics import CompileError, Diagnostic, EngineError, InputError, LplusError, RunError
-from lplus.model import Model, load
-from lplus.runtime.simulation import Simulation
-from lplus.sweeps import SweepResult, sweep
 
 __version__ = "0.1.0"
 

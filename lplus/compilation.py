@@ -7,9 +7,10 @@ import os
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from lplus import cache, machine, resources
+from lplus import cache, decoding, files, machine, resources
 from lplus.compiled import NativeCode, PythonCode, Summary
-from lplus.diagnostics import CompileError, Diagnostic, Position
+from lplus.diagnostics import CompileError, Diagnostic, Position, bad_input
+from lplus.sources import Sources
 
 if TYPE_CHECKING:
     from lplus.program.lsystem import Program
@@ -40,6 +41,10 @@ class Compilation:
         assert self._program
         return self._program
 
+    def __getstate__(self) -> dict[str, object]:
+        """A sweep sends the compiled code to its workers, which have no use for the typed program."""
+        return vars(self) | {"_program": None}
+
     def _code_key(self, *target: object) -> object:
         return target, self._key, tuple(self.summary.sources.contents.items())
 
@@ -60,6 +65,22 @@ class Compilation:
             code = _python_code(self.program())
             cache.store(self._code_key("python"), code)
         return code
+
+
+class Precompiled:
+    """A module that `lplus compile` wrote. Loading it runs it, as importing it would."""
+
+    def __init__(self, path: str) -> None:
+        from lplus.engines.python.loading import Loaded, byte_compiled
+
+        data = files.read_bytes(path)
+        if "lsystem = LSystem()" not in (source := decoding.decode(data)):
+            raise bad_input(Position(path), "this is not a module that 'lplus compile' wrote")
+        try:
+            self.python = byte_compiled(source, path)
+        except SyntaxError as error:
+            raise bad_input(Position(path, error.lineno or 0, error.offset or 0), error.msg) from error
+        self.summary = Summary(Loaded(self.python).lsystem.interface, [], Sources({path: cache.digest(data)}, {}))
 
 
 def _python_code(program: Program) -> PythonCode:

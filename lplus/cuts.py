@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from lplus import files
 from lplus.diagnostics import InputError, Position, bad_input, plural, suggest
 from lplus.interface import Setting
 from lplus.runtime import settings
-from lplus.runtime.simulation import Simulation
+from lplus.runtime.run import Run
 
 FORMAT = 1
 CLICKS = ("MouseIns", "MouseInsPos")
@@ -33,22 +33,22 @@ class Edit(NamedTuple):
     point: tuple[float, ...] = ()  # of a click
     position: Position | None = None
 
-    def apply(self, simulation: Simulation) -> None:
+    def apply(self, run: Run) -> None:
         """Raises InputError, with the run unchanged, if this does not fit it."""
         try:
             if self.action == "set":
-                simulation.set(self.values)
+                run.set(self.values)
                 return
-            self._check(simulation.names())
+            self._check(run.names())
             for place in sorted(set(self.places), reverse=True):  # singly, as each of two fruits on a shoot is marked
                 if self.action == "cut":
-                    simulation.cut(place)
+                    run.cut(place)
                 elif self.action == "MouseInsPos":
                     point = self.point or None
                     mouse = {"atMiddle": point, "selectPoint": point, "lbPushed": True, "lbDown": True}
-                    simulation.insert(place, (self.action, mouse))
+                    run.insert(place, (self.action, mouse))
                 else:
-                    simulation.insert(place, self.action)
+                    run.insert(place, self.action)
         except InputError as error:
             cause = error.diagnostics[0]
             message = f"the edit at step {self.step} does not fit this run: {cause.message}"
@@ -70,23 +70,26 @@ class Cuts(NamedTuple):
     edits: tuple[Edit, ...] = ()
     steps: int | None = None  # unless it is the derivation length
 
-    def replay(self, simulation: Simulation, last: int | None, resumed: bool = False) -> Iterator[None]:
-        """Goes as far as the last edit, and yields at each step once its edits are made.
+    def replay(self, run: Run) -> Replay:
+        """A checkpoint holds the edits of its own step already."""
+        resumed = run.setup.beginning is not None
+        return Replay(run, [each for each in self.edits if each.step >= run.steps + resumed])
 
-        A checkpoint holds the edits of its own step already.
-        """
-        pending = [each for each in self.edits if each.step >= simulation.steps + resumed]
-        while True:
-            while pending and pending[0].step == simulation.steps:
-                pending.pop(0).apply(simulation)
-            yield
-            end = simulation.length if last is None else last
-            if not pending or simulation.finished or (end is not None and simulation.steps >= end):
-                break
-            simulation.step()
-        if pending and (last is None or simulation.finished):
-            message = f"the run ends at step {simulation.steps}, before this edit at step {pending[0].step}"
-            simulation._warn(message, "", pending[0].position)
+
+class Replay:
+    """Makes each edit when a run reaches its step."""
+
+    def __init__(self, run: Run, pending: list[Edit]) -> None:
+        self._run, self._pending = run, pending
+
+    def catch_up(self) -> None:
+        while self._pending and self._pending[0].step == self._run.steps:
+            self._pending.pop(0).apply(self._run)
+
+    def warn_of_the_rest(self) -> None:
+        for edit in self._pending[:1]:
+            message = f"the run ends at step {self._run.steps}, before this edit at step {edit.step}"
+            self._run.warn(message, "", edit.position)
 
 
 def write(cuts: Cuts, path: str) -> None:

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import NamedTuple
+import contextlib
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple, Protocol
+
+from lplus.decoding import source_line
 
 EXCERPT_WIDTH = 160
 
@@ -39,6 +42,12 @@ class Diagnostic(NamedTuple):
         return "\n".join(lines)
 
 
+class Warn(Protocol):
+    """Tells the user of something doubtful in a run."""
+
+    def __call__(self, message: str, hint: str = "", position: Position | None = None, /) -> None: ...
+
+
 class LplusError(Exception):
     """A fault in a model or its input. Any other exception is a bug in lplus."""
 
@@ -70,6 +79,15 @@ def bad_input(position: Position | None, message: str, hint: str = "") -> InputE
     return InputError(Diagnostic(position, message, hint))
 
 
+@contextlib.contextmanager
+def located(position: Position) -> Iterator[None]:
+    """An InputError from within is about the text at this place."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(error.diagnostics[0]._replace(position=position)) from error
+
+
 def suggest(name: str, known: Iterable[str]) -> str:
     """A "did you mean" hint, or an empty string if nothing is close."""
     import difflib
@@ -86,8 +104,6 @@ def plural(count: int, noun: str) -> str:
 
 
 def _excerpt(position: Position) -> list[str]:
-    from lplus.files import source_line
-
     text = source_line(position.file, position.line).rstrip()
     if not text:
         return []

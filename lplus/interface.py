@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from lplus.diagnostics import Position, bad_input, suggest
 
@@ -61,6 +62,9 @@ class Record(NamedTuple):
     type: str
     unit: str = ""
 
+    def empty_series(self) -> array[Any]:
+        return array(CODES[self.type].replace("?", "B"))
+
 
 class Phase(NamedTuple):
     name: str
@@ -78,6 +82,10 @@ class Module(NamedTuple):
     columns: Mapping[str, str] = {}
     whole: bool = True  # the columns are all that there is in it
     kind: int = -1  # its number in the string; a generated Python module leaves it to the lplus that loads it
+
+    @property
+    def holds_only_numbers(self) -> bool:
+        return self.whole and "text" not in self.columns.values()
 
 
 class Interface(NamedTuple):
@@ -104,6 +112,12 @@ class Interface(NamedTuple):
 
     def position_of(self, what: str) -> Position | None:
         return Position(*self.places[what]) if what in self.places else None
+
+
+def element_and_length(column_type: str) -> tuple[str, int]:
+    """Of a column such as `float[3]`. The length is 0 for one that is no array."""
+    element, _, length = column_type.removesuffix("]").partition("[")
+    return element, int(length or 0)
 
 
 def describe_rule(predecessor: str, stage: str, phase: str, group: int) -> str:

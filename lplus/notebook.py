@@ -1,82 +1,33 @@
-"""lplus in Jupyter: a simulation shows itself, and after `%load_ext lplus` a `%%lplus` cell compiles a model."""
+"""lplus in Jupyter: a plant that can be turned, and after `%load_ext lplus` a `%%lplus` cell compiles a model."""
 
 from __future__ import annotations
 
-import base64
 import functools
-import io
 import keyword
 import os
 import re
 import shlex
 import sys
 import tempfile
-from html import escape
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from lplus import extras, files
-from lplus.diagnostics import LplusError, bad_input, plural
-from lplus.model import Model, load
-from lplus.runtime.simulation import Simulation
-
-if TYPE_CHECKING:
-    from lplus.outputs.snapshots import Snapshot
+from lplus.api.model import Model, load
+from lplus.api.simulation import Simulation, run_of
+from lplus.diagnostics import LplusError, bad_input
 
 __all__ = ["turntable"]
 
-_SIZE = (420, 420)
 _USAGE = "write %%lplus [NAME] [COMPANION ...] [-D MACRO=VALUE ...]"
 _INCLUDE = re.compile(r'^([ \t]*#[ \t]*include[ \t]*")([^"\n]+)"', re.MULTILINE)
 
 
 def turntable(simulation: Simulation, *, color_by: str | None = None, height: int = 480) -> object:
     """The plant, for a cell's output, in a frame in which it can be turned and zoomed."""
-    from lplus.outputs import html
-    from lplus.outputs.stage import Stage
+    from lplus.outputs import summary
 
     display = extras.require("IPython.display", "notebook", "showing a plant in a notebook")
-    shot = _snapshot(simulation, color_by)
-    page = html.page(Stage([shot], _SIZE, None, True), shot, os.path.basename(simulation._setup.path))
-    style = f"width:100%;height:{int(height)}px;border:0"
-    return display.HTML(f'<div><iframe sandbox="allow-scripts" style="{style}" srcdoc="{escape(page)}"></iframe></div>')
-
-
-def _snapshot(simulation: Simulation, color_by: str | None = None) -> Snapshot:
-    from lplus import pictures
-    from lplus.viewer.undisturbed import undisturbed
-
-    with undisturbed(simulation):
-        return pictures.snapshot(simulation, color_by=color_by)
-
-
-def summary(simulation: Simulation) -> str:
-    """HTML of the plant, beside the latest value of each record."""
-    caption, picture = f"{os.path.basename(simulation._setup.path)}, step {simulation.steps}", ""
-    if simulation._state in ("failed", "closed"):
-        caption += f", {simulation._state}"
-    else:
-        caption += f", {plural(len(simulation), 'module')}"
-        try:
-            picture = _picture(simulation)
-        except LplusError as error:
-            picture = f"<pre>{escape(str(error))}</pre>"
-    rows = "".join(
-        f"<tr><td>{escape(each.name)}</td><td>{values[-1]:.6g}</td><td>{escape(each.unit)}</td></tr>"
-        for each in simulation._setup.interface.records
-        if (values := simulation._series[each.name])
-    )
-    table = f'<div style="max-height:{_SIZE[1]}px;overflow:auto"><table>{rows}</table></div>'
-    return f'<b>{escape(caption)}</b><div style="display:flex;flex-wrap:wrap;gap:1em">{picture}{table}</div>'
-
-
-def _picture(simulation: Simulation) -> str:
-    from lplus import pictures
-
-    shot, file = _snapshot(simulation), io.BytesIO()
-    if not any(len(sight.outline) for sight in shot.sights):
-        return f"<p>{escape(' '.join(simulation.names()[:60]))}{' …' * (len(simulation) > 60)}</p>"
-    pictures.render([shot], size=_SIZE)[0].save(file, "PNG")
-    return f'<div><img alt="the plant" src="data:image/png;base64,{base64.b64encode(file.getvalue()).decode()}"></div>'
+    return display.HTML(summary.turntable(run_of(simulation), color_by, int(height)))
 
 
 def register(shell: Any) -> None:

@@ -6,6 +6,7 @@ import traceback
 import pytest
 
 import lplus
+from lplus.cli.main import main
 
 MODEL = """
 param double rate = 1;
@@ -151,3 +152,29 @@ def test_deep_code_within_the_limits_runs(model_of, engine, body):
 def test_code_beyond_the_limits_is_refused(model_of, text, message):
     with pytest.raises(lplus.CompileError, match=message):
         model_of(text)
+
+
+@pytest.mark.parametrize("name", ["profile", "trace", "axiom", "functions", "environment", "max_modules"])
+def test_a_parameter_may_have_the_name_of_an_option(name, model_of, engine):
+    model = model_of(f"param int {name} = 7; axiom: F(1);")
+    assert [model.start(engine=engine, **{name: value}).parameters[name] for value in (0, 2)] == [0, 2]
+
+
+def test_an_option_stays_within_reach_of_a_model_that_takes_its_name(model_of, engine, capfd):
+    model = model_of("param int profile = 7; record int seen; axiom: F(1); EndEach: { seen = profile; }")
+    simulation = model.start({"profile": 3}, profile=True, engine=engine).step()
+    assert simulation.series["seen"].tolist() == [3] and "EndEach" in simulation.profile
+    assert main(["run", model.path, "--steps", "1", "--profile", "--engine", engine]) == 0
+    assert "EndEach" in capfd.readouterr().err
+
+
+def test_the_frame_of_a_failed_run_has_the_steps_before_the_fault(model_of, engine):
+    simulation = model_of("record int n; axiom: F(1); EndEach: { n = 6 / (3 - StepNo()); }").start(engine=engine)
+    with pytest.raises(lplus.RunError):
+        simulation.step(5)
+    assert simulation.frame()["n"].to_dict() == {1: 3, 2: 6}
+
+
+def test_a_run_follows_a_derivation_length_that_changes_on_the_way(model_of, engine):
+    simulation = model_of("param int days = 3; derivation length: days; axiom: F(1);").start(engine=engine)
+    assert simulation.run(progress=lambda step: step == 2 and simulation.set(days=5)).steps == 5

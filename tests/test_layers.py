@@ -10,8 +10,6 @@ import lplus
 
 PACKAGE = Path(lplus.__file__).parent
 NAMES = {path.stem for path in PACKAGE.iterdir()}
-# A simulation's conveniences call up to what writes and shows it, and a message shows its line of a file.
-UPWARD = {("runtime/simulation.py", "outputs"), ("runtime/simulation.py", "notebook"), ("diagnostics.py", "files")}
 
 
 def imported(node):
@@ -29,7 +27,7 @@ def test_no_two_parts_import_each_other():
         file = path.relative_to(PACKAGE)
         part = file.parts[0].removesuffix(".py")
         names = set(imported(ast.parse(path.read_text(encoding="utf-8")))) - {part}
-        order.add(part, *(name for name in names if (file.as_posix(), name) not in UPWARD))
+        order.add(part, *names)
     parts = list(order.static_order())  # raises CycleError, which names the cycle
     assert parts.index("parse") < parts.index("check") < parts.index("codegen") < parts.index("cli")
 

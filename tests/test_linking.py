@@ -6,13 +6,14 @@ import numpy as np
 import pytest
 
 import lplus
+from lplus.api.model import loaded_model
 
 
 @pytest.mark.skipif((platform.system(), platform.machine()) != ("Linux", "x86_64"), reason="only LLVM links here")
 def test_both_linkers():
     model = lplus.load("aucam-simple")
-    code = model._compilation.native
+    code = loaded_model(model).code.native
     assert code.linked
     own = model.start(engine="native").run().series
-    model._compilation.native = code._replace(linked=None)
+    loaded_model(model).code.native = code._replace(linked=None)
     np.testing.assert_equal(model.start(engine="native").run().series, own)

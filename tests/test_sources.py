@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from harness import command
 
-from lplus import files
+from lplus import decoding
 
 TEXT = '// Pêcher à 20 °C\n#include "règle é.h"\nderivation length: 0; axiom: F(1);\nStart: { printf("é%d", N); }\n'
 HEADER = "#define N 1 + \\\n 2 // été\n"
@@ -94,5 +94,5 @@ def test_an_unwritable_cache_only_costs_time(monkeypatch):
 
 
 def test_a_stray_byte_does_not_garble_utf8():
-    assert files.decode("Näbö é".encode() + b" \xb0C") == "Näbö é °C"
-    assert files.decode("Näbö é °C".encode("latin-1")) == "Näbö é °C"
+    assert decoding.decode("Näbö é".encode() + b" \xb0C") == "Näbö é °C"
+    assert decoding.decode("Näbö é °C".encode("latin-1")) == "Näbö é °C"

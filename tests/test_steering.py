@@ -9,6 +9,7 @@ import pytest
 from harness import command
 
 import lplus
+from lplus.api.simulation import run_of
 
 TREE = """
 struct Leaf { double area; int age; float sizes[2]; std::string name; };
@@ -152,7 +153,7 @@ def test_two_hundred_simulations_neither_meet_nor_leak(load, engine):
                 each.step()
         assert [each.series["total"][-1] for each in simulations] == [6 * number for number in range(200)]
         assert simulations[-1].table("A") == lone
-        return [weakref.ref(each._engine) for each in simulations]
+        return [weakref.ref(run_of(each).engine) for each in simulations]
 
     engines = generation()
     gc.collect()

@@ -5,20 +5,15 @@ from __future__ import annotations
 import argparse
 import os
 import sys
-from typing import TYPE_CHECKING
 
 from lplus import bundled, files
 from lplus.cli import options as shared
 from lplus.diagnostics import bad_input, plural
-from lplus.interface import Parameter
+from lplus.loaded import LoadedModel
 from lplus.runtime import settings
 
-if TYPE_CHECKING:
-    from lplus.cli.options import Commands
-    from lplus.model import Model
 
-
-def add_commands(commands: Commands) -> None:
+def add_commands(commands: shared.Commands) -> None:
     shared.add_model(
         shared.add_command(commands, "check", "report a model's errors and warnings, without running it", _check)
     )
@@ -45,27 +40,26 @@ def _compile(options: argparse.Namespace) -> None:
         )
     model = shared.load(options)
     exists = options.output is not None and os.path.exists(options.output)
-    if exists and any(os.path.samefile(options.output, each) for each in model._sources()):
+    if exists and any(os.path.samefile(options.output, each) for each in model.sources):
         options.parser.error(f"{options.output} is one of the model's own files")
-    text = _to_lpc(options, model) if options.to == "lpc" else model.to_python()
+    text = _to_lpc(options, model) if options.to == "lpc" else model.code.python.source
     if options.output is None:
         sys.stdout.write(text)
     else:
         files.write(options.output, text)
 
 
-def _to_lpc(options: argparse.Namespace, model: Model) -> str:
+def _to_lpc(options: argparse.Namespace, model: LoadedModel) -> str:
     from lplus.codegen.lpc.export import Choices, export
 
-    chosen = {name: model._setting(name, value) for name, value in shared.parameters(options, model).items()}
-    for name in chosen.keys() - {each.name for each in model._interface.parameters}:
-        raise bad_input(None, f"cannot export a value for {name}: lpfg reads it from the .vset file", "change it there")
-    seed = None if options.seed is None else int(settings.checked(Parameter("seed", "long", 0), options.seed))
-    steps = None if options.steps is None else int(settings.checked(Parameter("steps", "int", 0), options.steps))
+    chosen = {name: model.setting(name, value) for name, value in shared.parameters(options, model).items()}
+    if others := [name for name in chosen if not model.declares(name)]:
+        cause = f"cannot export a value for {others[0]}: lpfg reads it from the .vset file"
+        raise bad_input(None, cause, "change it there")
+    seed = None if options.seed is None else settings.whole_number("seed", options.seed)
+    steps = None if options.steps is None else settings.whole_number("steps", options.steps, "int")
     series = f"{os.path.splitext(os.path.basename(options.output or model.name))[0]}.series.csv"
-    folders = [model._folder] if model._folder else ["", os.path.dirname(model.path)]
-    defines = (model._companions.defines if model._companions else {}) | dict(options.defines)
-    return export(model.path, defines, Choices(chosen, seed, steps, series, folders))
+    return export(model.path, model.defines, Choices(chosen, seed, steps, series, model.data_folders))
 
 
 def _columns(rows: list[tuple[str, ...]]) -> None:

@@ -12,10 +12,11 @@ from typing import TYPE_CHECKING
 from lplus import files
 from lplus.cli.options import check_output
 from lplus.diagnostics import Position, bad_input
-from lplus.model import Model
+from lplus.loaded import LoadedModel
 from lplus.outputs import names
 from lplus.runtime.listing import turtle_commands
-from lplus.runtime.simulation import Simulation, VerificationError
+from lplus.runtime.run import Run, VerificationError
+from lplus.runtime.setup import Options
 
 if TYPE_CHECKING:
     from lplus.cli.recorder import Recorder
@@ -57,23 +58,23 @@ def main(arguments: list[str]) -> int:
     if not models:
         parser.error("no .l file is given")
     with contextlib.redirect_stderr(io.StringIO()) if options.q else contextlib.nullcontext():
-        model = Model(models[-1], companions, {}, "", ["-cleanEA20"] * options.cleanEA20)
+        model = LoadedModel(models[-1], companions, flags=["-cleanEA20"] * options.cleanEA20)
         for warning in model.warnings:
             print(warning, file=sys.stderr)
         if options.c:
             files.write(options.dll or "lsys.so", _STAND_IN + os.path.abspath(model.path))
             return 0
         recorder = _recorder(parser, options, model)
-        with model.start() as simulation:
-            status = _run(simulation, options, os.path.splitext(model.path)[0])
+        with model.start({}, None, Options()) as run:
+            status = _run(run, options, os.path.splitext(model.path)[0])
             if recorder:
-                recorder.finish(simulation)
+                recorder.finish(run)
             elif options.out:
-                files.write(options.out, "".join(simulation.names()))
+                files.write(options.out, "".join(run.names()))
             return status
 
 
-def _recorder(parser: argparse.ArgumentParser, options: argparse.Namespace, model: Model) -> Recorder | None:
+def _recorder(parser: argparse.ArgumentParser, options: argparse.Namespace, model: LoadedModel) -> Recorder | None:
     """Without -b, lpfg would open a window and save what it shows."""
     if options.b or names.extension(options.out or "") not in (*names.PLANTS, ".gif", *_NOT_WRITTEN):
         return None
@@ -93,29 +94,29 @@ def _compiled_model(path: str) -> str:
     return content.removeprefix(_STAND_IN)
 
 
-def _run(simulation: Simulation, options: argparse.Namespace, stem: str) -> int:
+def _run(run: Run, options: argparse.Namespace, stem: str) -> int:
     def after_step(step: int) -> None:
         if options.ds:
             sys.stdout.flush()
-            print(" ".join(simulation.names()), flush=True)
+            print(" ".join(run.names()), flush=True)
         if options.dtfes:
-            files.write(f"{stem}{step:08d}.str", turtle_commands(simulation))
+            files.write(f"{stem}{step:08d}.str", turtle_commands(run))
 
     status = 0
     try:
-        simulation.run(progress=after_step if options.ds or options.dtfes else None)
+        run.advance(None, after_step, ends=True)
     except VerificationError as error:
         print(error, file=sys.stderr)
         status = _VERIFICATION_FAILED
     if options.dtf or options.cn:
-        commands = turtle_commands(simulation)
+        commands = turtle_commands(run)
         if options.dtf:
             files.write(f"{stem}.str", commands)
         wrong = (
             line for line in commands.split("\n") if ("nan" in line or "inf" in line) and not line.startswith("Label")
         )
         if options.cn and (line := next(wrong, None)):
-            raise bad_input(Position(simulation._setup.path), f"the turtle is given {line}")
-    if simulation._setup.interface.verify is not None and not status:
+            raise bad_input(Position(run.setup.path), f"the turtle is given {line}")
+    if run.interface.verify is not None and not status:
         print("Verify: Success")
     return status

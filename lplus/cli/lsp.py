@@ -3,16 +3,12 @@
 from __future__ import annotations
 
 import argparse
-from typing import TYPE_CHECKING
 
 from lplus import extras
 from lplus.cli import options as shared
 
-if TYPE_CHECKING:
-    from lplus.cli.options import Commands
 
-
-def add_command(commands: Commands) -> None:
+def add_command(commands: shared.Commands) -> None:
     parser = shared.add_command(commands, "lsp", "serve an editor, over standard input and output", _serve)
     parser.add_argument("--stdio", action="store_true", help="has no effect; some editors pass it")
 

@@ -6,19 +6,15 @@ import argparse
 import os
 import shlex
 import sys
-from typing import TYPE_CHECKING
 
 from lplus import files
 from lplus.cli import options as shared
 from lplus.diagnostics import Position, bad_input
 
-if TYPE_CHECKING:
-    from lplus.cli.options import Commands
-
 _TEMPLATE = os.path.join(os.path.dirname(__file__), "new.lplus")
 
 
-def add_command(commands: Commands) -> None:
+def add_command(commands: shared.Commands) -> None:
     parser = shared.add_command(commands, "new", "start a small model that already grows and draws", _new)
     parser.add_argument("name", metavar="NAME", help="the model is written to NAME.lplus")
 

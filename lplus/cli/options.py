@@ -6,14 +6,16 @@ import argparse
 import os
 import sys
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TypeAlias
 
-from lplus import model as models
-from lplus.diagnostics import InputError, Position, bad_input
+from lplus import loaded
+from lplus.diagnostics import Position, bad_input, located
+from lplus.loaded import LoadedModel
 from lplus.runtime import settings
+from lplus.runtime.setup import Options
 
-if TYPE_CHECKING:
-    Commands = argparse._SubParsersAction[argparse.ArgumentParser]
+Commands: TypeAlias = "argparse._SubParsersAction[argparse.ArgumentParser]"
+HOW_TO_RECORD = 'declare what to sample after each step: record double height "m";'
 
 
 def add_command(
@@ -43,6 +45,12 @@ def count(text: str) -> int:
     return int(text)
 
 
+def positive(text: str) -> int:
+    if not (number := count(text)):
+        raise argparse.ArgumentTypeError("expected 1 or more")
+    return number
+
+
 def add_model(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL", help="a file, a model's folder, or a name from 'lplus models'")
     parser.add_argument("companions", metavar="COMPANION", nargs="*", help="view, function, contour and other files")
@@ -59,11 +67,15 @@ def add_settings(parser: argparse.ArgumentParser) -> None:
 
 
 def add_engine(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--engine", choices=models.ENGINES, help="default: LPLUS_ENGINE, or auto")
+    parser.add_argument("--engine", choices=loaded.ENGINES, help="default: LPLUS_ENGINE, or auto")
     parser.add_argument("--max-modules", metavar="N", type=count, help="stop if the string grows longer than this")
 
 
-def load(options: argparse.Namespace) -> models.Model:
+def engine(options: argparse.Namespace) -> Options:
+    return Options(options.engine, options.max_modules)
+
+
+def load(options: argparse.Namespace) -> LoadedModel:
     """The model, after printing its warnings."""
     names = [options.model, *options.companions]
     if options.companions:  # lpfg's users put the model last
@@ -72,19 +84,17 @@ def load(options: argparse.Namespace) -> models.Model:
         raise bad_input(
             Position(names[0]), "this is a Python module, and loading it would run it", "give the model's source"
         )
-    model = models.load(*names, defines=dict(options.defines))
+    model = loaded.load(names[0], names[1:], dict(options.defines))
     for warning in model.warnings:
         print(warning, file=sys.stderr)
     return model
 
 
-def parameters(options: argparse.Namespace, model: models.Model) -> dict[str, object]:
+def parameters(options: argparse.Namespace, model: LoadedModel) -> dict[str, object]:
     chosen: dict[str, object] = {}
     for name, (value, position) in settings.read_file(options.params).items() if options.params else ():
-        try:
-            model._setting(name, value)
-        except InputError as error:
-            raise InputError(error.diagnostics[0]._replace(position=position)) from error
+        with located(position):
+            model.setting(name, value)
         chosen[name] = value
     return chosen | dict(options.set)
 

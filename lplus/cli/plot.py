@@ -8,14 +8,13 @@ import sys
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from lplus import bundled
-from lplus import model as models
+from lplus import bundled, loaded
+from lplus.cli import driving
 from lplus.cli import options as shared
-from lplus.cli import run as running
 from lplus.diagnostics import Diagnostic, Position, bad_input, plural, suggest
+from lplus.loaded import LoadedModel
 
 if TYPE_CHECKING:
-    from lplus.cli.options import Commands
     from lplus.plotting import Run
 
 _TABLES = (".csv", ".tsv")
@@ -23,7 +22,7 @@ _CLOCKS = ("day", "time", "hour", "year")
 _RUN_OPTIONS = ("set", "params", "seed", "steps", "engine", "max_modules")
 
 
-def add_command(commands: Commands) -> None:
+def add_command(commands: shared.Commands) -> None:
     parser = shared.add_command(commands, "plot", "draw recorded series", _plot)
     parser.usage = "%(prog)s [FILE.csv ...] [MODEL [COMPANION ...]] [options]"
     parser.epilog = "Give CSV files from 'lplus run -o', a model to run, or both. Several are overlaid."
@@ -54,8 +53,7 @@ def _plot(options: argparse.Namespace) -> None:
         options.model, *options.companions = model_files
         model = shared.load(options)
         if not model.records:
-            hint = 'declare what to sample after each step: record double height "m";'
-            raise bad_input(Position(model.path), "the model has no records to draw", hint)
+            raise bad_input(Position(model.path), "the model has no records to draw", shared.HOW_TO_RECORD)
     name = "" if model is None else options.model if options.model in bundled.models() else _stem(model.path)
     output = options.output or f"{name or (_stem(tables[0]) if len(tables) == 1 else 'series')}.png"
     shared.check_output(options, output, plotting.FORMATS)
@@ -78,15 +76,15 @@ def _warn(warning: Diagnostic) -> None:
     print(warning, file=sys.stderr)
 
 
-def _simulate(options: argparse.Namespace, model: models.Model, name: str) -> Run:
+def _simulate(options: argparse.Namespace, model: LoadedModel, name: str) -> Run:
     from lplus.plotting import Run
 
-    with running.start(options, model) as simulation:
-        running.advance(simulation, options.steps)
-    if not simulation.steps:
+    with model.start(shared.parameters(options, model), options.seed, shared.engine(options)) as run:
+        driving.drive(run, options.steps)
+    if not run.steps:
         raise bad_input(Position(model.path), "the model took no steps, so there is nothing to draw")
     label = ", ".join([name, *(f"{parameter}={value}" for parameter, value in options.set)])
-    return Run(label, {record: values.astype(float).tolist() for record, values in simulation.series.items()})
+    return Run(label, {record: list(map(float, values)) for record, values in run.series.items()})
 
 
 def _stem(path: str) -> str:
@@ -124,13 +122,13 @@ def _choose_panels(wanted: list[str] | None, x: str | None, headers: Sequence[tu
     return list(dict.fromkeys(wanted or ())) or [name for name in known if name != x] or known
 
 
-def _units(options: argparse.Namespace, model: models.Model | None, headers: Sequence[list[str]]) -> dict[str, str]:
+def _units(options: argparse.Namespace, model: LoadedModel | None, headers: Sequence[list[str]]) -> dict[str, str]:
     """A CSV file has bare names, so its units come from the model that was named, or else from one that fits."""
     if options.units_from:
-        model = models.load(options.units_from, defines=dict(options.defines))
+        model = loaded.load(options.units_from, defines=dict(options.defines))
         if not any(name in model.records for names in headers for name in names):
             raise bad_input(Position(model.path), "this model records none of the columns, so it has no units for them")
     elif model is None:
-        candidates = (models.load(each.path) for each in bundled.models().values())
+        candidates = (loaded.load(each.path) for each in bundled.models().values())
         model = next((each for each in candidates if set(each.records) in map(set, headers)), None)
     return {name: record.unit for name, record in model.records.items()} if model else {}

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from lplus import pictures
 from lplus.diagnostics import Position, bad_input
-from lplus.model import Model
-from lplus.outputs import colouring, snapshots
+from lplus.loaded import LoadedModel
+from lplus.outputs import colouring, pictures, snapshots
 from lplus.outputs.names import is_growth
 from lplus.outputs.snapshots import Snapshot, Spool
 from lplus.render.look import Look, look_of
-from lplus.runtime.simulation import Simulation
+from lplus.runtime.run import Run
+from lplus.runtime.undisturbed import undisturbed
 
 
 class Wishes(NamedTuple):
@@ -25,9 +26,9 @@ class Wishes(NamedTuple):
 
 
 class Recorder:
-    def __init__(self, model: Model, paths: Sequence[str], wishes: Wishes) -> None:
+    def __init__(self, model: LoadedModel, paths: Sequence[str], wishes: Wishes) -> None:
         """Refuses now what would fail after the run."""
-        self._wishes, companions = wishes, model._companions
+        self._wishes, companions = wishes, model.companions
         self._stills = [path for path in paths if not is_growth(path)]
         self.films = [path for path in paths if is_growth(path)]
         self._every = wishes.every or (companions.animation.step if companions else 1)
@@ -35,32 +36,33 @@ class Recorder:
         self._spool = Spool() if self.films else None
         self._look: Look | None = None
         if wishes.color_by:
-            colouring.find_field(model._interface, wishes.color_by)
+            colouring.find_field(model.interface, wishes.color_by)
         else:
             self._look = look_of(companions)
         if companions:
             _check_sources([mesh.path for mesh in companions.view.meshes], companions.view.textures, paths)
 
-    def _take(self, simulation: Simulation) -> Snapshot:
-        shot = snapshots.take(simulation, self._wishes.color_by, "", self._wishes.angles, self._look)
+    def _take(self, run: Run) -> Snapshot:
+        shot = snapshots.take(run, self._wishes.color_by, "", self._wishes.angles, self._look)
         self._look = shot.look
         if self._spool:
             shot.spool(self._spool)
             self._frames = [each for each in self._frames if each.step != shot.step] + [shot]
         return shot
 
-    def after_step(self, simulation: Simulation, last: int | None) -> None:
-        """The last step is drawn by `finish`, after the End block."""
-        if self.films and simulation.steps % self._every == 0 and simulation.steps != last:
-            self._take(simulation)
+    def film(self, run: Run, undisturbing: bool) -> None:
+        """Take a frame, if one is due. Cuts were chosen in a run that drawing did not change, so it must not here."""
+        if self.films and run.steps % self._every == 0:
+            with undisturbed(run) if undisturbing else contextlib.nullcontext():
+                self._take(run)
 
-    def finish(self, simulation: Simulation) -> None:
-        shot, wishes = self._take(simulation), self._wishes
+    def finish(self, run: Run) -> None:
+        shot, wishes = self._take(run), self._wishes
         if not any(len(sight.outline) for sight in shot.sights):
             hint = "give its modules interpretation rules that produce F, Sphere, Rhombus and the like"
-            simulation._warn("the model draws nothing", hint)
+            run.warn("the model draws nothing", hint)
         elif wishes.color_by and shot.limits[0] > shot.limits[1]:
-            simulation._warn(f"nothing that is drawn has a value of {wishes.color_by}")
+            run.warn(f"nothing that is drawn has a value of {wishes.color_by}")
         for path in self._stills:
             pictures.save(shot, path, size=wishes.size, limits=wishes.limits)
         self.write_films()

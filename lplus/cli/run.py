@@ -8,25 +8,22 @@ import math
 import re
 import sys
 import time
-from collections.abc import Callable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from lplus import outputs
+from lplus.cli import driving
 from lplus.cli import options as shared
-from lplus.diagnostics import InputError, LplusError, Position, bad_input, plural
-from lplus.model import Model
+from lplus.diagnostics import Position, bad_input, located, plural
+from lplus.loaded import LoadedModel
 from lplus.outputs import names
-from lplus.runtime.simulation import Simulation
+from lplus.runtime.run import Run
 
 if TYPE_CHECKING:
-    from lplus.cli.options import Commands
     from lplus.cli.recorder import Recorder
     from lplus.cuts import Cuts
 
-_SECONDS_BEFORE_BAR = 0.5
 
-
-def add_command(commands: Commands) -> None:
+def add_command(commands: shared.Commands) -> None:
     parser = shared.add_command(commands, "run", "run a model", _run)
     shared.add_model(parser)
     shared.add_settings(parser)
@@ -44,14 +41,14 @@ def add_command(commands: Commands) -> None:
     parser.add_argument("--cuts", metavar="FILE", help="replay the cuts and other edits that 'lplus view' saved")
     add = parser.add_argument_group("checkpoints").add_argument
     add("--save", metavar="FILE", help="write a checkpoint after the last step")
-    add("--save-every", metavar="N", type=_interval, help="and after every N steps")
+    add("--save-every", metavar="N", type=shared.positive, help="and after every N steps")
     add("--resume", metavar="FILE", help="go on from a checkpoint; --steps then counts from the start")
     add = parser.add_argument_group("looking inside").add_argument
     add("--profile", action="store_true", help="show the time that each phase takes")
     add("--trace", action="store_true", help="show each rule as it applies, on the Python engine")
     add = parser.add_argument_group("pictures").add_argument
     add("--size", metavar="WxH", type=_size, help="in pixels; default: 1000x1000, and 600x600 for a .gif")
-    add("--every", metavar="N", type=_interval, help="take a frame of growth every N steps")
+    add("--every", metavar="N", type=shared.positive, help="take a frame of growth every N steps")
     add("--color-by", metavar="MODULE.FIELD", help="show a value on the organs, with a legend")
     add("--color-range", metavar="LOW:HIGH", type=_range, help="the ends of the legend; default: those of the values")
     add("--camera", metavar="AZIMUTH:ELEVATION", type=_two_numbers, help="look from this direction, in degrees")
@@ -63,12 +60,6 @@ def _size(text: str) -> tuple[int, int]:
         sides = f"{names.SIDES[0]} to {names.SIDES[-1]}"
         raise argparse.ArgumentTypeError(f"expected WIDTHxHEIGHT, each from {sides}, not {text!r}")
     return int(found[1]), int(found[2] or found[1])
-
-
-def _interval(text: str) -> int:
-    if not (steps := shared.count(text)):
-        raise argparse.ArgumentTypeError("expected 1 or more steps")
-    return steps
 
 
 def _two_numbers(text: str) -> tuple[float, float]:
@@ -90,33 +81,31 @@ def _run(options: argparse.Namespace) -> None:
     _check_outputs(options)
     model = shared.load(options)
     if (series := _named(options, ".csv")) and not model.records:
-        hint = 'declare what to sample after each step: record double height "m";'
-        raise bad_input(Position(model.path), f"the model has no records to write to {series[0]}", hint)
+        raise bad_input(Position(model.path), f"the model has no records to write to {series[0]}", shared.HOW_TO_RECORD)
     for name, _ in options.table:
-        model._interface.module(name)
+        model.interface.module(name)
     recorder = _recorder(options, model)
     started = time.perf_counter()
     cuts = _read_cuts(options, model) if options.cuts else None
-    with start(options, model, cuts.parameters if cuts and not options.resume else {}) as simulation:
+    saving = driving.Saving(options.save, options.save_every) if options.save else None
+    with _start(options, model, cuts) as run:
         try:
-            if cuts:
-                _replay(cuts, simulation, options, recorder)
-            _advance_filming(simulation, options, recorder)
+            driving.drive(run, options.steps, cuts=cuts, recorder=recorder, saving=saving)
         finally:
-            _write_series(options, simulation)
+            _write_series(options, run)
         for name, path in options.table:
-            outputs.write_table(simulation, name, path)
+            outputs.write_table(run, name, path)
         for path in _named(options, ".mtg"):
-            outputs.save(simulation, path)
+            outputs.save(run, path)
         if recorder:
-            recorder.finish(simulation)
-        size = len(simulation)
+            recorder.finish(run)
+        size = run.engine.size()
     tables = [path for _, path in options.table]
     written = "".join(f"; wrote {path}" for path in [*options.outputs, *tables, options.save] if path)
-    work = f"{plural(simulation.steps, 'step')}, {plural(size, 'module')}, {time.perf_counter() - started:.2f} s"
+    work = f"{plural(run.steps, 'step')}, {plural(size, 'module')}, {time.perf_counter() - started:.2f} s"
     if options.profile:
-        print(_profile_table(simulation.profile), file=sys.stderr)
-    print(f"{model.name}: {work} on the {simulation.engine} engine{written}", file=sys.stderr)
+        print(_profile_table(run.profile), file=sys.stderr)
+    print(f"{model.name}: {work} on the {run.engine_name} engine{written}", file=sys.stderr)
 
 
 def _profile_table(times: dict[str, tuple[int, float]]) -> str:
@@ -150,7 +139,7 @@ def _check_outputs(options: argparse.Namespace) -> None:
             options.parser.error(f"--{flag.replace('_', '-')} needs a picture to write: add -o plant.png")
 
 
-def _recorder(options: argparse.Namespace, model: Model) -> Recorder | None:
+def _recorder(options: argparse.Namespace, model: LoadedModel) -> Recorder | None:
     if not (paths := _named(options, *names.PLANTS, ".gif")):
         return None
     from lplus.cli.recorder import Recorder, Wishes
@@ -159,130 +148,35 @@ def _recorder(options: argparse.Namespace, model: Model) -> Recorder | None:
     return Recorder(model, paths, wishes)
 
 
-def _read_cuts(options: argparse.Namespace, model: Model) -> Cuts:
+def _read_cuts(options: argparse.Namespace, model: LoadedModel) -> Cuts:
     """The file's seed and number of steps stand, unless others are given."""
     from lplus.cuts import read
 
     cuts = read(options.cuts)
-    for name, value in cuts.parameters.items():
-        try:
-            model._setting(name, value)
-        except InputError as error:
-            raise InputError(error.diagnostics[0]._replace(position=Position(options.cuts))) from error
+    with located(Position(options.cuts)):
+        for name, value in cuts.parameters.items():
+            model.setting(name, value)
     options.seed = cuts.seed if options.seed is None else options.seed
     options.steps = cuts.steps if options.steps is None else options.steps
     return cuts
 
 
-def _replay(cuts: Cuts, simulation: Simulation, options: argparse.Namespace, recorder: Recorder | None) -> None:
-    """Up to the last edit."""
-    for _ in cuts.replay(simulation, options.steps, bool(options.resume)):
-        if recorder:
-            _film(simulation, options, recorder, None)
-        if options.save_every and simulation.steps and not simulation.steps % options.save_every:
-            simulation.checkpoint(options.save)
+def _start(options: argparse.Namespace, model: LoadedModel, cuts: Cuts | None) -> Run:
+    chosen, how = shared.parameters(options, model), shared.engine(options)._replace(profile=options.profile)
+    if options.trace:
+        how = how._replace(trace=lambda line: print(line, file=sys.stderr))
+    if not options.resume:
+        return model.start({**(cuts.parameters if cuts else {}), **chosen}, options.seed, how)
+    run = model.resume(options.resume, chosen, how)
+    if (last := run.last_step(options.steps)) is not None and last < run.steps:
+        raise bad_input(Position(options.resume), f"this run is at step {run.steps}, beyond step {last}")
+    return run
 
 
-def _film(simulation: Simulation, options: argparse.Namespace, recorder: Recorder, last: int | None) -> None:
-    """Cuts were chosen in a run that drawing did not change."""
-    if not (options.cuts and recorder.films):
-        recorder.after_step(simulation, last)
-        return
-    from lplus.viewer.undisturbed import undisturbed
-
-    with undisturbed(simulation):
-        recorder.after_step(simulation, last)
-
-
-def _advance_filming(simulation: Simulation, options: argparse.Namespace, recorder: Recorder | None) -> None:
-    """The frames before a fault are kept, since they may show its cause."""
-    last = simulation.length if options.steps is None else options.steps
-    if last is not None and last < simulation.steps:
-        raise bad_input(Position(options.resume), f"this run is at step {simulation.steps}, beyond step {last}")
-    if not (recorder and recorder.films):
-        _advance_saving(simulation, options, last, None)
-        return
-    _film(simulation, options, recorder, last)
-    try:
-        _advance_saving(simulation, options, last, lambda: _film(simulation, options, recorder, last))
-    except LplusError:
-        if simulation.steps > 1 and recorder.write_films():
-            print(f"wrote the frames so far to {', '.join(recorder.films)}", file=sys.stderr)
-        raise
-
-
-def _advance_saving(
-    simulation: Simulation, options: argparse.Namespace, last: int | None, after_step: Callable[[], None] | None
-) -> None:
-    """A checkpoint is from before End. If steps remain, End is left to the run that takes them."""
-    if not options.save or last is None:
-        advance(simulation, last, after_step)
-        return
-
-    def saving(step: int) -> None:
-        if after_step:
-            after_step()
-        if progress:
-            progress(step)
-        if step == last or simulation._derivation.steering.stopped or not step % (options.save_every or last):
-            simulation.checkpoint(options.save)
-
-    if last == simulation.steps:
-        simulation.checkpoint(options.save)
-    with _progress(last) as progress:
-        simulation.step(last - simulation.steps, progress=saving)
-    if simulation.length is not None and last >= simulation.length:
-        simulation.run(last)
-
-
-def start(options: argparse.Namespace, model: Model, defaults: Mapping[str, object] | None = None) -> Simulation:
-    chosen = {**(defaults or {}), **shared.parameters(options, model)}
-    how: dict[str, Any] = {"engine": options.engine, "max_modules": options.max_modules}
-    how |= {"profile": True} if getattr(options, "profile", False) else {}
-    how |= {"trace": lambda line: print(line, file=sys.stderr)} if getattr(options, "trace", False) else {}
-    if getattr(options, "resume", None):
-        return model.resume(options.resume, chosen, **how)
-    return model.start(chosen, seed=options.seed, **how)
-
-
-def advance(simulation: Simulation, steps: int | None, after_step: Callable[[], None] | None = None) -> None:
-    with _progress(simulation.length if steps is None else steps) as progress:
-
-        def both(step: int) -> None:
-            if after_step:
-                after_step()
-            if progress:
-                progress(step)
-
-        simulation.run(steps, progress=both if after_step else progress)
-
-
-def _write_series(options: argparse.Namespace, simulation: Simulation) -> None:
+def _write_series(options: argparse.Namespace, run: Run) -> None:
     """What was recorded before a fault is kept; but with nothing recorded, an earlier file is not replaced."""
     cut_short = sys.exception() is not None
-    for path in _named(options, ".csv") if any(simulation._series.values()) or not cut_short else ():
-        outputs.write_series(simulation, path)
+    for path in _named(options, ".csv") if any(run.series.values()) or not cut_short else ():
+        outputs.write_series(run, path)
         if cut_short:
             print(f"wrote the steps so far to {path}", file=sys.stderr)
-
-
-@contextlib.contextmanager
-def _progress(total: int | None) -> Iterator[Callable[[int], None] | None]:
-    """A bar on a terminal, once the run turns out to be long."""
-    bar: Any = None
-    started = time.perf_counter()
-
-    def update(step: int) -> None:
-        nonlocal bar
-        if bar is not None:
-            bar.update(step - bar.n)
-        elif time.perf_counter() - started > _SECONDS_BEFORE_BAR:
-            from tqdm import tqdm
-
-            bar = tqdm(total=total, initial=step, unit=" steps", leave=False, dynamic_ncols=True, file=sys.stderr)
-
-    try:
-        yield update if sys.stderr.isatty() else None
-    finally:
-        if bar is not None:
-            bar.close()

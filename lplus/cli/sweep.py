@@ -9,18 +9,14 @@ import sys
 import threading
 import time
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from lplus.cli import options as shared
 from lplus.diagnostics import Diagnostic, Position, RunError, plural
 
-if TYPE_CHECKING:
-    from lplus.cli.options import Commands
-
 _MOST_LISTED = 10
 
 
-def add_command(commands: Commands) -> None:
+def add_command(commands: shared.Commands) -> None:
     parser = shared.add_command(commands, "sweep", "run a model many times, and gather one table", _sweep)
     shared.add_model(parser)
     parser.add_argument("-o", dest="output", metavar="FILE", required=True, help="the table: .csv or .parquet")
@@ -32,16 +28,10 @@ def add_command(commands: Commands) -> None:
     values = "a parameter's values: a,b,c or START:STOP:STEP, which includes STOP"
     add("--vary", metavar="NAME=VALUES", type=shared.pair, action="append", default=[], help=values)
     add("--runs", metavar="FILE.csv", help="a row for each run, and a column for each parameter")
-    add("--seeds", metavar="N", type=_positive, help="run each with N seeds, from 1 or from --seed")
+    add("--seeds", metavar="N", type=shared.positive, help="run each with N seeds, from 1 or from --seed")
     add = parser.add_argument_group("where they run").add_mutually_exclusive_group().add_argument
-    add("-j", "--jobs", metavar="N", type=_positive, help="in N processes; default: one for each core")
+    add("-j", "--jobs", metavar="N", type=shared.positive, help="in N processes; default: one for each core")
     add("--scheduler", metavar="ADDRESS", help="on a Dask cluster")
-
-
-def _positive(text: str) -> int:
-    if not (number := shared.count(text)):
-        raise argparse.ArgumentTypeError("expected 1 or more")
-    return number
 
 
 def _check(options: argparse.Namespace) -> None:
@@ -69,7 +59,7 @@ def _sweep(options: argparse.Namespace) -> None:
     if not model.records:
         message = "the model has no records, so the table will only list the runs"
         print(
-            Diagnostic(Position(model.path), message, 'declare one: record double height "m";', "warning"),
+            Diagnostic(Position(model.path), message, shared.HOW_TO_RECORD, "warning"),
             file=sys.stderr,
         )
     means = coordinator.Means(options.jobs, options.scheduler, options.engine, options.max_modules)

@@ -9,15 +9,15 @@ import sys
 from typing import TYPE_CHECKING
 
 from lplus import extras, outputs
+from lplus.cli import driving
 from lplus.cli import options as shared
 from lplus.runtime import settings
 
 if TYPE_CHECKING:
-    from lplus.cli.options import Commands
     from lplus.cuts import Cuts
 
 
-def add_command(commands: Commands) -> None:
+def add_command(commands: shared.Commands) -> None:
     parser = shared.add_command(commands, "view", "grow, inspect and prune a model in a browser", _view)
     shared.add_model(parser)
     shared.add_settings(parser)
@@ -69,8 +69,7 @@ def _view(options: argparse.Namespace) -> None:
 
     server = Server(options.host, options.port)
     try:
-        how = {"engine": options.engine, "max_modules": options.max_modules}
-        bench = Workbench(server, lambda: shared.load(options), plan, path, **how)
+        bench = Workbench(server, lambda: shared.load(options), plan, path, shared.engine(options))
         if not server.is_private:
             print("lplus: warning: there is no password; whoever can reach this port controls the run", file=sys.stderr)
         print(f"lplus view: open {server.url} (Ctrl-C stops it)", file=sys.stderr)
@@ -97,8 +96,7 @@ def _open_browser(url: str) -> None:
 def _write_page(options: argparse.Namespace) -> None:
     shared.check_output(options, options.page, (".html",))
     plan, model = _plan(options), shared.load(options)
-    with model.start(plan.parameters, seed=plan.seed, engine=options.engine, max_modules=options.max_modules) as run:
-        for _ in plan.replay(run, plan.steps):
-            pass
-        outputs.save(run.run(plan.steps), options.page)
+    with model.start(plan.parameters, plan.seed, shared.engine(options)) as run:
+        driving.drive(run, plan.steps, cuts=plan)
+        outputs.save(run, options.page)
     print(f"{model.name}: wrote {options.page}", file=sys.stderr)

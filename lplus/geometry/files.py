@@ -9,7 +9,7 @@ import re
 
 import numpy as np
 
-from lplus import files
+from lplus import decoding, files
 from lplus.companions.text import DECIMAL, read_lines
 from lplus.diagnostics import Position, bad_input
 from lplus.geometry import shapes
@@ -33,9 +33,9 @@ def _parsed_mesh(path: str, content: bytes) -> Shape:
     if kind not in _MESH_KINDS:
         raise bad_input(Position(path), "this is not a kind of mesh file", f"known kinds: .{' .'.join(_MESH_KINDS)}")
     if kind == "obj":
-        content = _checked_obj(path, files.decode(content))
-    elif files.wide_encoding(content[:16]) or content.isascii() or content.startswith(b"\xef\xbb\xbf"):
-        content = files.decode(content).encode() if kind != "stl" and b"binary_" not in content[:40] else content
+        content = _checked_obj(path, decoding.decode(content))
+    elif decoding.wide_encoding(content[:16]) or content.isascii() or content.startswith(b"\xef\xbb\xbf"):
+        content = decoding.decode(content).encode() if kind != "stl" and b"binary_" not in content[:40] else content
     try:
         mesh = trimesh.load(io.BytesIO(content), kind, force="mesh", process=False, skip_materials=True)
         vertices, faces = np.array(mesh.vertices, "f"), np.array(mesh.faces).reshape(-1, 3)

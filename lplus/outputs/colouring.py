@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
-import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +14,7 @@ from lplus.engines.engine import Engine
 from lplus.geometry import Scene
 from lplus.geometry.scene import NO_TEXTURE
 from lplus.geometry.vectors import Array
-from lplus.interface import Interface, Module
+from lplus.interface import Interface, Module, element_and_length
 from lplus.render.look import FIRST_SHADE, SHADES
 from lplus.runtime.tables import headings
 
@@ -25,15 +25,18 @@ class Field(NamedTuple):
     element: int | None  # of an array
 
 
-def find_field(model: Interface, text: str) -> Field:
-    """A field goes by its heading in the module's table, or by its whole path."""
-    name, _, wanted = text.strip().partition(".")
-    module, fields = model.module(name), dict[str, Field]()
+def fields_of(module: Module) -> Iterator[tuple[str, str, Field]]:
+    """Each number in a module, with its heading in the module's table and its whole path."""
     for heading, (column, type_) in zip(headings(module), module.columns.items(), strict=True):
-        length = re.search(r"\[([0-9]+)\]", type_)
-        for element in range(int(length[1])) if length else [] if type_ == "text" else [None]:
+        length = element_and_length(type_)[1]
+        for element in range(length) if length else [] if type_ == "text" else [None]:
             index = "" if element is None else f"[{element}]"
-            fields[column + index] = fields[heading + index] = Field(module, column, element)
+            yield heading + index, column + index, Field(module, column, element)
+
+
+def find_field(model: Interface, text: str) -> Field:
+    name, _, wanted = text.strip().partition(".")
+    fields = {each: field for heading, path, field in fields_of(model.module(name)) for each in (path, heading)}
     if wanted not in fields:
         short = list({field[1:]: each for each, field in fields.items()}.values())
         listing = f"write {name}.FIELD, with one of {', '.join(short[:40])}" if fields else "it has no numbers"
@@ -53,6 +56,11 @@ def values_of(field: Field, engine: Engine, scene: Scene) -> Array:
     visible, draws = scene.visible(), np.zeros(len(kinds), bool)
     draws[scene.origins[visible]] = True
     return np.where(visible, values[_owners(kinds, field.module.kind, draws)[scene.origins]], np.nan)
+
+
+def limits_of(values: Array) -> tuple[float, float] | None:
+    known = values[~np.isnan(values)]
+    return (float(known.min()), float(known.max())) if len(known) else None
 
 
 def _owners(kinds: Array, kind: int, draws: Array) -> Array:

@@ -17,7 +17,7 @@ from lplus import files
 from lplus.geometry import Scene
 from lplus.geometry.scene import Instances, Mesh, joined
 from lplus.geometry.vectors import Array
-from lplus.outputs import solids
+from lplus.outputs.parts import albedo, solid
 from lplus.outputs.snapshots import Snapshot
 from lplus.outputs.stage import Stage
 from lplus.render.look import FIRST_SHADE, SHADES, Look, as_bytes
@@ -37,7 +37,7 @@ def _css(colour: Array) -> str:
 
 def page(stage: Stage, shot: Snapshot, name: str) -> str:
     scene, look, data = next(shot.scenes(stage.limits)), shot.look, bytearray()
-    palette = as_bytes(np.column_stack([solids._albedo(look), look.opacity]))
+    palette = as_bytes(np.column_stack([albedo(look), look.opacity]))
 
     def stored(array: Array, code: str) -> tuple[int, int]:
         start = len(data)
@@ -84,7 +84,7 @@ def _batches(scene: Scene, palette: Array) -> Iterator[tuple[Any, Array, Array, 
             some = Instances._make([each.shape, *(column[each.textures == texture] for column in each[1:])])
             frames = np.hstack([some.axes.reshape(-1, 9), some.positions])
             yield each.shape, np.full((len(each.shape.vertices), 4), 255), frames, palette[some.colours], texture
-    rods = [solids._solid(Scene(scene.origins, lines=scene.lines))] if scene.lines else []
+    rods = [solid(Scene(scene.origins, lines=scene.lines))] if scene.lines else []
     mesh = joined([*scene.meshes, *rods])
     textures = mesh.textures[mesh.faces[:, 0]]
     for texture in np.unique(textures).tolist():

@@ -9,7 +9,7 @@ from typing import Any
 from lplus import builtins
 from lplus.engines.engine import Drawn, Vector
 from lplus.interface import Module
-from lplus.runtime.simulation import Simulation
+from lplus.runtime.run import Run
 
 _LINES = {each.kind for name, each in builtins.MODULES.items() if name in ("F", "G") or name.startswith("Line")}
 _WIDTHS = {builtins.MODULES[name].kind for name in ("SetWidth", "ScaleContour")}
@@ -26,10 +26,10 @@ class Organ:
         self.width: float | None = None  # of the last line that it draws, if the model sets widths
 
 
-def organs_of(simulation: Simulation) -> list[Organ]:
-    engine, modules = simulation._string(), {each.kind: each for each in simulation._setup.interface.modules}
+def organs_of(run: Run) -> list[Organ]:
+    engine, modules = run.engine, {each.kind: each for each in run.interface.modules}
     own = {kind for kind, module in modules.items() if module.name not in builtins.MODULES}
-    drawn = simulation._draw(0, {*modules, *(each.kind for each in builtins.MODULES.values())})
+    drawn = run.draw(0, {*modules, *(each.kind for each in builtins.MODULES.values())})
     organs = _topology(engine.kinds(), {kind: modules[kind] for kind in modules if kind in own or kind in _LINES})
     _locate(organs, drawn)
     places = defaultdict(list)

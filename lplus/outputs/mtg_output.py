@@ -1,4 +1,4 @@
-"""A simulation's plant as an MTG. A plant that was read from one keeps that one's code and attributes."""
+"""A run's plant as an MTG. A plant that was read from one keeps that one's code and attributes."""
 
 from __future__ import annotations
 
@@ -16,11 +16,11 @@ from lplus.formats.mtg import Connection, EntityClass, Feature, Mtg, Value, Vert
 from lplus.formats.mtg_geometry import NAMES, along
 from lplus.formats.mtg_skeleton import Point, Segment
 from lplus.formats.mtg_writer import write_mtg
-from lplus.interface import Module
+from lplus.interface import Module, element_and_length
 from lplus.outputs.mtg_organs import Organ, organs_of
 from lplus.runtime import tables
 from lplus.runtime.mtg_input import MeasuredPlant, MtgInput, from_turtle
-from lplus.runtime.simulation import Simulation
+from lplus.runtime.run import Run
 
 _LINK = "mtg_vertex"
 _WRITTEN = {"x": "XX", "y": "YY", "z": "ZZ", "diameter": "TopDiameter"}
@@ -29,14 +29,14 @@ _RESERVED = "XX YY ZZ TopDiameter Module Alias label index edge_type parent chil
 _STILL: Point = (0, 0, 0)
 
 
-def write(simulation: Simulation, path: FilePath) -> None:
+def write(run: Run, path: FilePath) -> None:
     """Write the string as it is now."""
-    measured = next((part.measured for part in simulation._host.parts if isinstance(part, MtgInput)), None)
-    organs = organs_of(simulation)
+    measured = next((part.measured for part in run.host.parts if isinstance(part, MtgInput)), None)
+    organs = organs_of(run)
     for organ in organs:
         if not all(map(math.isfinite, (*organ.start, *organ.end))):
             message = f"the turtle's position is not a number at module {organ.module.name}"
-            raise bad_input(Position(simulation._setup.path), f"{message}, so the plant has no coordinates to write")
+            raise bad_input(Position(run.setup.path), f"{message}, so the plant has no coordinates to write")
     write_mtg(_Builder(measured).build(organs), path)
 
 
@@ -220,7 +220,7 @@ class _Builder:
     def _set_parameter(self, vertex: Vertex, name: str, type_: str, value: Any) -> None:
         if isinstance(value, Sequence) and not isinstance(value, str):
             for index, each in enumerate(value):
-                self._set_parameter(vertex, f"{name}_{index}", type_.partition("[")[0], each)
+                self._set_parameter(vertex, f"{name}_{index}", element_and_length(type_)[0], each)
         elif isinstance(value, float):
             self._set(vertex, name, float(arithmetic.shortest_f32(value)) if type_ == "float" else value)
         elif value is not None and value != "":

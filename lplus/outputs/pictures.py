@@ -1,4 +1,4 @@
-"""The functions of `lplus.pictures`."""
+"""Pictures, animations and 3D files of snapshots."""
 
 from __future__ import annotations
 
@@ -10,30 +10,17 @@ from PIL import Image
 
 from lplus import files
 from lplus.diagnostics import Position, bad_input
-from lplus.outputs import names, snapshots
+from lplus.outputs import names
 from lplus.outputs.snapshots import Snapshot
 from lplus.outputs.stage import Stage
 from lplus.render import lettering
 from lplus.render.look import as_bytes
-from lplus.runtime.simulation import Simulation
 
 Size = tuple[int, int]
 Limits = tuple[float, float]
 
 _STILL, _SMALL = (1000, 1000), (600, 600)
 _LAST_FRAME = 1500  # milliseconds
-
-
-def snapshot(
-    simulation: Simulation, *, color_by: str | None = None, title: str = "", camera: tuple[float, float] | None = None
-) -> Snapshot:
-    """The plant as it is now. This runs the model's interpretation rules.
-
-    `color_by` is "MODULE.FIELD". `camera` is an azimuth and an elevation, in degrees.
-    """
-    if camera is not None and not (len(camera) == 2 and all(map(math.isfinite, camera))):
-        raise bad_input(None, f"a camera is an azimuth and an elevation in degrees, not {camera}")
-    return snapshots.take(simulation, color_by, title, camera)
 
 
 def render(shots: Iterable[Snapshot], *, size: Size | None = None, limits: Limits | None = None) -> list[Image.Image]:

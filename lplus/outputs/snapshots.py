@@ -1,4 +1,4 @@
-"""A plant at one moment, kept apart from its simulation."""
+"""A plant at one moment, kept apart from its run."""
 
 from __future__ import annotations
 
@@ -13,19 +13,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lplus import geometry
 from lplus.companions import view as view_file
-from lplus.diagnostics import Position, RunError, bad_input
-from lplus.engines.drawing import Drawing
+from lplus.diagnostics import Position, bad_input
 from lplus.geometry import Scene
 from lplus.geometry.builder import PLAIN_VIEW, view_of
 from lplus.geometry.vectors import Array
 from lplus.outputs import colouring
+from lplus.outputs.scenes import drawn_scene
 from lplus.render import camera
 from lplus.render.look import Look, look_of, look_of_values
-from lplus.runtime.simulation import Simulation
+from lplus.runtime.run import Run
 
-_SIDES = ((600, 32), (3000, 16), (20_000, 10))  # up to so many modules, so many sides; a small plant is seen close up
+_SIDES = ((600, 32), (3000, 16), (20_000, 10))  # a small plant is seen close up
 _DIRECTIONS = 400
 
 
@@ -69,15 +68,15 @@ class Snapshot:
     look: Look
     sights: list[Sight] = field(default_factory=list)
     limits: tuple[float, float] = (math.inf, -math.inf)  # of the coloured values
-    _content: list[tuple[Scene, Array | None]] = field(default_factory=list)
+    content: list[tuple[Scene, Array | None]] = field(default_factory=list)
     _spooled: tuple[Spool, int] | None = None
 
     def spool(self, spool: Spool) -> None:
-        self._spooled, self._content = (spool, spool.put(self._content)), []
+        self._spooled, self.content = (spool, spool.put(self.content)), []
 
     def scenes(self, limits: tuple[float, float]) -> Iterator[Scene]:
         """One for each window, with values coloured between these limits."""
-        for scene, values in self._spooled[0].get(self._spooled[1]) if self._spooled else self._content:
+        for scene, values in self._spooled[0].get(self._spooled[1]) if self._spooled else self.content:
             yield scene if values is None else colouring.recoloured(scene, values, *limits)
 
     def __repr__(self) -> str:
@@ -85,24 +84,19 @@ class Snapshot:
 
 
 def take(
-    simulation: Simulation,
-    color_by: str | None,
-    title: str,
-    angles: tuple[float, float] | None,
+    run: Run,
+    color_by: str | None = None,
+    title: str = "",
+    angles: tuple[float, float] | None = None,
     look: Look | None = None,
 ) -> Snapshot:
     """`look` is that of an earlier snapshot of the same run, which saves reading its textures again."""
-    setup, engine = simulation._setup, simulation._string()
-    coloured = colouring.find_field(setup.interface, color_by) if color_by else None
+    coloured, companions = colouring.find_field(run.interface, color_by) if color_by else None, run.setup.companions
     if look is None:
-        look = look_of_values(view_of(setup.companions)) if coloured else look_of(setup.companions)
-    shot = Snapshot(simulation.steps, title, color_by, look)
+        look = look_of_values(view_of(companions)) if coloured else look_of(companions)
+    shot = Snapshot(run.steps, title, color_by, look)
     for number, window in enumerate(look.view.windows or [view_file.Window()]):
-        drawing = simulation._draw(number, geometry.KINDS)
-        if not isinstance(drawing, Drawing):
-            raise bad_input(Position(setup.path), "the model called exit() while it was being drawn")
-        axes, eye = _pose(drawing, look.view, window, angles)
-        scene = _scene(simulation, drawing, look.view, axes)
+        drawing, scene, axes, eye = drawn_scene(run, look.view, number, _SIDES, angles)
         points = scene.points()
         if look.view is not PLAIN_VIEW:  # lpfg makes room for moves too
             moves = drawing.rows[drawing.where("f")]
@@ -110,42 +104,11 @@ def take(
                 [points, moves["position"], moves["position"] - moves["heading"] * moves["stride"][:, None]]
             )
         shot.sights.append(Sight(window, _outline(points), axes, eye))
-        values = colouring.values_of(coloured, engine, scene) if coloured else None
-        if values is not None and len(known := values[~np.isnan(values)]):
-            shot.limits = min(shot.limits[0], float(known.min())), max(shot.limits[1], float(known.max()))
-        shot._content.append((scene, values))
+        values = colouring.values_of(coloured, run.engine, scene) if coloured else None
+        if values is not None and (limits := colouring.limits_of(values)):
+            shot.limits = min(shot.limits[0], limits[0]), max(shot.limits[1], limits[1])
+        shot.content.append((scene, values))
     return shot
-
-
-def _pose(
-    drawing: Drawing, view: view_file.View, window: view_file.Window, angles: tuple[float, float] | None
-) -> tuple[Array | None, Array | None]:
-    if angles:
-        return camera.orbit(*angles), None
-    if len(found := drawing.where("Camera")):
-        turtle = drawing[int(found[-1])]
-        return camera.axes_of(turtle.heading, turtle.up), np.array(turtle.position)
-    given = window.camera or view_file.Camera()
-    return None if view is PLAIN_VIEW else camera.axes_of(given.direction, given.up), None
-
-
-def _scene(simulation: Simulation, drawing: Drawing, view: view_file.View, axes: Array | None) -> Scene:
-    setup = simulation._setup
-    try:
-        scene = geometry.build(
-            drawing,
-            setup.companions,
-            sides=next((sides for most, sides in _SIDES if len(drawing) <= most), None) if view is PLAIN_VIEW else None,
-            facing=(0, 0, 1) if axes is None else axes[2],
-            contours=simulation._host.edited_contours(),
-        )
-    except RunError as error:
-        cause = error.diagnostics[0]
-        message = f"{cause.message}, at step {simulation.steps}"
-        raise RunError(cause._replace(position=Position(setup.path), message=message)) from error
-    for warning in scene.warnings:
-        simulation._warn(warning)
-    return scene
 
 
 def _outline(points: Array) -> Array:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import trimesh
@@ -13,64 +13,58 @@ from PIL import Image
 
 from lplus import files
 from lplus.diagnostics import Position, bad_input
-from lplus.geometry import Scene, shapes
-from lplus.geometry.scene import NO_TEXTURE, Instances, Mesh, Shape, joined
-from lplus.geometry.vectors import Array, across, dot, unit
-from lplus.geometry.workshop import groups
+from lplus.geometry import Scene
+from lplus.geometry.vectors import Array
 from lplus.outputs.names import extension
+from lplus.outputs.parts import Part, albedo, parts_of, solid
 from lplus.render.look import Look, as_bytes
-
-_PIXELS = 800  # across a plant, to give a pixel line its thickness
 
 
 def write(scene: Scene, look: Look, path: str) -> None:
-    mesh, kind = _solid(scene), extension(path)
+    mesh, kind = solid(scene), extension(path)
     if not len(mesh.faces):
         raise bad_input(Position(path), "there is nothing to write: the model draws no line or surface")
     if kind == ".ply":
-        colours = as_bytes(np.column_stack([_albedo(look), look.opacity]))[mesh.colours]
+        colours = as_bytes(np.column_stack([albedo(look), look.opacity]))[mesh.colours]
         whole = trimesh.Trimesh(
             mesh.vertices, mesh.faces, vertex_normals=mesh.normals, vertex_colors=colours, process=False
         )
         whole.face_attributes["module"] = scene.origins[mesh.modules[mesh.faces[:, 0]]].astype("i")
         files.write(path, whole.export(file_type="ply", vertex_normal=True))
         return
-    (_write_glb if kind == ".glb" else _write_obj)(_parts(mesh), look, path)
+    (_write_glb if kind == ".glb" else _write_obj)(parts_of(mesh), look, path)
 
 
-class _Part(NamedTuple):
-    """The triangles of one colour and texture."""
-
-    colour: int
-    texture: int
-    shape: Shape
-
-    @property
-    def name(self) -> str:
-        return f"colour{self.colour}" + f"_texture{self.texture}" * (self.texture != NO_TEXTURE)
-
-    def image(self, look: Look) -> Array | None:
-        return None if self.texture == NO_TEXTURE else look.textures[self.texture]
-
-
-def _parts(mesh: Mesh) -> Iterator[_Part]:
-    for (colour, texture), chosen in groups(mesh.colours[mesh.faces[:, 0]], mesh.textures[mesh.faces[:, 0]]):
-        used, faces = np.unique(mesh.faces[chosen], return_inverse=True)
-        yield _Part(colour, texture, shapes.shape(mesh.vertices[used], mesh.normals[used], mesh.uvs[used], faces))
-
-
-def _write_glb(parts: Iterator[_Part], look: Look, path: str) -> None:
+def _write_glb(parts: Iterator[Part], look: Look, path: str) -> None:
     whole = trimesh.Scene()
     for part in parts:
-        (vertices, normals, uvs, faces), image = part.shape, part.image(look)
-        material = _gltf_material(part.name, look, part.colour, image)
-        visual = trimesh.visual.TextureVisuals(uv=None if image is None else uvs, material=material)
-        mesh = trimesh.Trimesh(vertices, faces, vertex_normals=normals, visual=visual, process=False)
-        whole.add_geometry(mesh, geom_name=part.name, node_name=part.name)
+        whole.add_geometry(gltf_mesh(part, look), geom_name=part.name, node_name=part.name)
     files.write(path, trimesh.exchange.gltf.export_glb(whole, include_normals=True))
 
 
-def _write_obj(parts: Iterator[_Part], look: Look, path: str) -> None:
+def gltf_mesh(part: Part, look: Look) -> Any:
+    (vertices, normals, uvs, faces), image = part.shape, part.image(look)
+    material = _gltf_material(part.name, look, part.colour, image)
+    visual = trimesh.visual.TextureVisuals(uv=None if image is None else uvs, material=material)
+    return trimesh.Trimesh(vertices, faces, vertex_normals=normals, visual=visual, process=False)
+
+
+def _gltf_material(name: str, look: Look, colour: int, image: Array | None) -> Any:
+    shown, opacity = albedo(look)[colour], look.opacity[colour]
+    linear = np.where(shown > 0.04045, ((shown + 0.055) / 1.055) ** 2.4, shown / 12.92)  # glTF's factors are not sRGB
+    has_holes = image is not None and image[..., 3].min() < 128
+    return trimesh.visual.material.PBRMaterial(
+        name,
+        baseColorFactor=as_bytes(np.append(linear, opacity)),
+        baseColorTexture=None if image is None else Image.fromarray(image),
+        metallicFactor=0.0,
+        roughnessFactor=0.8,
+        doubleSided=True,
+        alphaMode="BLEND" if opacity < 1 else "MASK" if has_holes else "OPAQUE",
+    )
+
+
+def _write_obj(parts: Iterator[Part], look: Look, path: str) -> None:
     """Not by trimesh, whose writer merges all untextured materials into one and discards the normals of a scene."""
     folder, name = os.path.split(path)
     stem = re.sub(r"[^\w.-]", "_", name[: -len(".obj")])  # a space would end the name
@@ -100,47 +94,8 @@ def _lines(layout: str, table: Array) -> Iterator[bytes]:
         yield (f"{layout}\n" * len(some) % tuple(some.ravel().tolist())).encode()
 
 
-def _solid(scene: Scene) -> Mesh:
-    """Pixel lines become thin rods, and every normal a unit vector."""
-    meshes, lines = [scene.mesh()], scene.all_lines()
-    if len(lines.ends):
-        along = lines.ends[:, 1] - lines.ends[:, 0]
-        x, radii = across(along), lines.widths[:, None] * np.ptp(scene.points(), axis=0).max() / _PIXELS / 2
-        axes = np.stack([x * radii, np.cross(unit(along), x) * radii, along], axis=1)
-        square = np.array([(1, 0, 0), (0, 1, 0), (-1, 0, 0), (0, -1, 0), (1, 0, 0)])
-        rod = shapes.shape(
-            [square, square + (0, 0, 1)], [square, square], shapes.grid_uvs(2, 5), shapes.grid_faces(2, 5)
-        )
-        bare = np.full(len(axes), NO_TEXTURE, "i")
-        meshes.append(Instances(rod, lines.ends[:, 0], axes, lines.modules, lines.colours, bare).mesh())
-    mesh = joined(meshes)
-    normals = unit(mesh.normals.astype("d"))
-    normals[~(dot(normals, normals) > 0.5)] = 0, 1, 0
-    return mesh._replace(normals=normals)
-
-
-def _albedo(look: Look) -> Array:
-    """One colour for each material, much as it looks from the front."""
-    return np.clip(look.diffuse + look.ambient + look.emission, 0, 1) if look.lighting == "lamps" else look.diffuse
-
-
-def _gltf_material(name: str, look: Look, colour: int, image: Array | None) -> Any:
-    shown, opacity = _albedo(look)[colour], look.opacity[colour]
-    linear = np.where(shown > 0.04045, ((shown + 0.055) / 1.055) ** 2.4, shown / 12.92)  # glTF's factors are not sRGB
-    has_holes = image is not None and image[..., 3].min() < 128
-    return trimesh.visual.material.PBRMaterial(
-        name,
-        baseColorFactor=as_bytes(np.append(linear, opacity)),
-        baseColorTexture=None if image is None else Image.fromarray(image),
-        metallicFactor=0.0,
-        roughnessFactor=0.8,
-        doubleSided=True,
-        alphaMode="BLEND" if opacity < 1 else "MASK" if has_holes else "OPAQUE",
-    )
-
-
-def _obj_material(part: _Part, look: Look) -> str:
-    colours = {"Kd": _albedo(look), "Ka": look.ambient, "Ks": look.specular}
+def _obj_material(part: Part, look: Look) -> str:
+    colours = {"Kd": albedo(look), "Ka": look.ambient, "Ks": look.specular}
     lines = ["{} {:.4f} {:.4f} {:.4f}\n".format(key, *table[part.colour]) for key, table in colours.items()]
     return (
         f"newmtl {part.name}\n{''.join(lines)}Ns {look.shininess[part.colour]:g}\nd {look.opacity[part.colour]:.3f}\n"

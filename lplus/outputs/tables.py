@@ -1,4 +1,4 @@
-"""A simulation's results as CSV files."""
+"""A run's results as CSV files."""
 
 from __future__ import annotations
 
@@ -8,19 +8,19 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from lplus import arithmetic, files
-from lplus.runtime.simulation import Simulation
+from lplus.runtime.run import Run
 from lplus.runtime.tables import flat_columns
 
 
-def write_series(simulation: Simulation, path: str) -> None:
+def write_series(run: Run, path: str) -> None:
     """A row a step, and a column a record."""
-    records = simulation._setup.interface.records
-    columns = [map(formatter(record.type == "float"), simulation._series[record.name]) for record in records]
+    records = run.interface.records
+    columns = [map(formatter(record.type == "float"), run.series[record.name]) for record in records]
     _write(path, [record.name for record in records], zip(*columns, strict=True))
 
 
-def write_table(simulation: Simulation, module: str, path: str) -> None:
-    named = dict(flat_columns(simulation.table(module)))
+def write_table(run: Run, module: str, path: str) -> None:
+    named = dict(flat_columns(run.table(module)))
     columns = [map(formatter(values.dtype == "f"), values.tolist()) for values in named.values()]
     _write(path, list(named), zip(*columns, strict=True))
 

@@ -6,7 +6,7 @@ import os
 import re
 from collections.abc import Callable, Mapping
 
-from lplus import cache, files, limits, resources
+from lplus import cache, decoding, files, limits, resources
 from lplus.diagnostics import InputError, Position, suggest
 from lplus.preprocess import conditions, headers
 from lplus.preprocess.macros import Macros
@@ -54,7 +54,7 @@ class Preprocessor:
     def read(self, path: str) -> None:
         data = self._read_bytes(path)
         self.contents[path] = cache.digest(data)
-        text = files.decode(data)
+        text = decoding.decode(data)
         if "\0" in text.rstrip("\0"):
             self._report.fatal(Position(path, text.count("\n", 0, text.index("\0")) + 1), "this is not a text file")
         self._open.append(path)

@@ -6,14 +6,10 @@ from collections.abc import Callable, Collection, Mapping
 from typing import Any, Protocol
 
 from lplus import interface
-from lplus.diagnostics import Position
+from lplus.diagnostics import Warn
 from lplus.engines.engine import Drawing, Engine, Outcome
 from lplus.faults import Fault
 from lplus.runtime.steering import Gillespie, Steering
-
-
-class Warn(Protocol):
-    def __call__(self, message: str, hint: str = "", position: Position | None = None) -> None: ...
 
 
 class Exchange(Protocol):
@@ -104,7 +100,7 @@ class Derivation:
     def finish(self) -> None:
         self.call("end")
         if not self._named_brackets and (place := self._engine.stray_bracket()) is not None:
-            self._warn(f"unbalanced brackets: the EB at place {place:,} in the final string closes no branch", "", None)
+            self._warn(f"unbalanced brackets: the EB at place {place:,} in the final string closes no branch")
 
     def interpret(self, view: int, listed: Collection[int]) -> Drawing:
         drawing: Drawing
@@ -143,7 +139,7 @@ class Derivation:
         self.in_sweep = False
         if too_deep is not None:
             hint = f"raise it with 'maximum depth: N;' after '{stage}:'"
-            self._warn(f"the maximum {stage} depth was reached at module {self._names[too_deep]}", hint, None)
+            self._warn(f"the maximum {stage} depth was reached at module {self._names[too_deep]}", hint)
         if surplus and not self._named_brackets:
             self._named_brackets = True
             excess = f"{surplus:,} SB without an EB" if surplus > 0 else f"{-surplus:,} EB without an SB"

@@ -65,8 +65,8 @@ def insert(engine: Engine, model: Interface, index: int, modules: Sequence[NewMo
 def cut(engine: Engine, model: Interface, indices: Sequence[int]) -> None:
     kinds = engine.kinds()
     places = sorted({_place(index, len(kinds)) for index in indices})
-    for first in [each for each in places if kinds[each] == builtins.EB]:
-        raise bad_input(None, f"the module at {first:,} is an EB, which bears nothing to cut")
+    if closers := [each for each in places if kinds[each] == builtins.EB]:
+        raise bad_input(None, f"the module at {closers[0]:,} is an EB, which bears nothing to cut")
     if marker := next((module for module in model.modules if module.name == builtins.HAND_CUT), None):
         for first in sorted({each + (kinds[each] == builtins.SB) for each in places}, reverse=True):
             engine.splice(first, 0, [marker.kind])
@@ -74,12 +74,12 @@ def cut(engine: Engine, model: Interface, indices: Sequence[int]) -> None:
     spans: list[tuple[int, int]] = []
     for first in places:
         if not spans or first >= spans[-1][1]:
-            spans.append((first, _end_of_branch(kinds, first)))
+            spans.append((first, end_of_branch(kinds, first)))
     for first, end in reversed(spans):
         engine.splice(first, end - first, [])
 
 
-def _end_of_branch(kinds: Sequence[int], first: int) -> int:
+def end_of_branch(kinds: Sequence[int], first: int) -> int:
     """An SB stands for its own lateral, brackets and all."""
     whole, depth = kinds[first] == builtins.SB, 0
     for place in range(first, len(kinds)):

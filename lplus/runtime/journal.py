@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from lplus import cache, files
+from lplus import cache, decoding, files
 from lplus.stdio.text import as_str
 
 _LOADERS = ("mtg_read", "hsmc_read", "data_table", "data_values", "weather_read")
@@ -35,7 +35,7 @@ class Journal:
             plain = [each if each is None or isinstance(each, int | float) else as_str(each) for each in arguments]
             with files.watching() as seen:
                 result = method(*arguments)
-            digests = {path: cache.digest(files.decode(data).encode()).hex() for path, data in seen.items()}
+            digests = {path: cache.digest(decoding.decode(data).encode()).hex() for path, data in seen.items()}
             self.entries.append(Entry(name, plain, digests))
             return result
 

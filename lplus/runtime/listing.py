@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 from lplus import builtins
-from lplus.runtime.simulation import Simulation
+from lplus.runtime.run import ExitWhileDrawing, Run
 
 _LISTINGS = {module.kind: module.listing for module in builtins.MODULES.values() if module.listing}
 
 
-def turtle_commands(simulation: Simulation) -> str:
-    companions = simulation._setup.companions
+def turtle_commands(run: Run) -> str:
+    companions = run.setup.companions
     views = len(companions.view.windows) if companions else 0
     lines = []
     for view in range(max(1, views)):
         lines += [f"View: {view}"] * (views > 1)
-        for drawn in simulation._draw(view, _LISTINGS):
+        try:
+            drawing = run.draw(view, _LISTINGS)
+        except ExitWhileDrawing:  # for lpfg this is a normal end
+            break
+        for drawn in drawing:
             listing = _LISTINGS[drawn.kind]
             if "{stride" in listing and drawn.stride < 0:  # the line was too short to draw
                 listing = listing.partition("\n")[0]

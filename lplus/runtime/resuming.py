@@ -13,36 +13,32 @@ from lplus import __version__, builtins
 from lplus.diagnostics import InputError, Position, bad_input
 from lplus.engines import values
 from lplus.engines.drawing import table_type
-from lplus.interface import STEP, Module
+from lplus.interface import STEP
 from lplus.runtime import journal
 from lplus.runtime.checkpoint import Checkpoint
 from lplus.runtime.edits import memory_of
 from lplus.shapes import Part
 
 if TYPE_CHECKING:
-    from lplus.runtime.simulation import Simulation
+    from lplus.runtime.run import Run
 
 _ADVICE = "a checkpoint holds numbers, text, structs, arrays and containers; use an index or a std::vector instead"
-
-
-def _is_numbers(module: Module) -> bool:
-    return module.whole and "text" not in module.columns.values()
 
 
 def _types(parts: Sequence[Part]) -> list[str]:
     return [part.shape.signature() for part in parts]
 
 
-def capture(simulation: Simulation) -> Checkpoint:
-    setup, engine, derivation = simulation._setup, simulation._engine, simulation._derivation
-    _check_host(simulation)
+def capture(run: Run) -> Checkpoint:
+    setup, engine, derivation = run.setup, run.engine, run.derivation
+    _check_host(run)
     memory, steering = memory_of(engine), derivation.steering
     try:
         with memory.variables(False) as place:
             variables = values.read_parts(memory, place, memory.shapes.variables)
     except values.Unsavable as error:
-        raise _unsavable(simulation, f"{'.'.join(error.args[1:])} is {error.args[0]}", _ADVICE) from None
-    saved = Checkpoint({}, {f"series/{name}": np.array(each) for name, each in simulation._series.items()})
+        raise _unsavable(run, f"{'.'.join(error.args[1:])} is {error.args[0]}", _ADVICE) from None
+    saved = Checkpoint({}, {f"series/{name}": np.array(each) for name, each in run.series.items()})
     saved.document = {
         "lplus": __version__,
         "model": {"name": os.path.basename(setup.path), "digest": setup.digest},
@@ -54,44 +50,44 @@ def capture(simulation: Simulation) -> Checkpoint:
         "steering": [steering.group, steering.forward, steering.stopped, steering.fills_queries],
         "gillespie": derivation.gillespie.progress,
         "exchange": derivation.exchange.progress if derivation.exchange else None,
-        "files opened": simulation._stdio.opened,
-        "journal": simulation._host.journal.entries,
+        "files opened": run.stdio.opened,
+        "journal": run.host.journal.entries,
         "variables": {
             part.name: {"type": part.shape.signature(), "value": variables[part.name]}
             | ({"library": True} if part.name in memory.shapes.library else {})
             for part in memory.shapes.variables
         },
-        "modules": _capture_string(simulation, memory, saved),
+        "modules": _capture_string(run, memory, saved),
     }
     return saved
 
 
-def _unsavable(simulation: Simulation, cause: str, hint: str) -> InputError:
-    return bad_input(Position(simulation._setup.path), f"this run cannot be saved: {cause}", hint)
+def _unsavable(run: Run, cause: str, hint: str) -> InputError:
+    return bad_input(Position(run.setup.path), f"this run cannot be saved: {cause}", hint)
 
 
-def _check_host(simulation: Simulation) -> None:
-    for stream in simulation._stdio.left_open():
+def _check_host(run: Run) -> None:
+    for stream in run.stdio.left_open():
         what = f"the file {stream.name}" if stream.name else "a string stream"
-        raise _unsavable(simulation, f"{what} is open", "close it within each step, and open it again to append")
-    if simulation._initializers_write:
+        raise _unsavable(run, f"{what} is open", "close it within each step, and open it again to append")
+    if run.initializers_write:
         hint = "open it in Start, since the initializers run again when a run is resumed"
-        raise _unsavable(simulation, "the initializer of a global writes a file", hint)
-    if name := simulation._host.journal.overflow:
-        raise _unsavable(simulation, f"{name} and its kin were called over {journal.MOST_ENTRIES:,} times", "")
+        raise _unsavable(run, "the initializer of a global writes a file", hint)
+    if name := run.host.journal.overflow:
+        raise _unsavable(run, f"{name} and its kin were called over {journal.MOST_ENTRIES:,} times", "")
 
 
-def _capture_string(simulation: Simulation, memory: values.Memory, saved: Checkpoint) -> list[dict[str, Any]]:
-    engine, kinds = simulation._engine, simulation._engine.kind_array()
+def _capture_string(run: Run, memory: values.Memory, saved: Checkpoint) -> list[dict[str, Any]]:
+    engine, kinds = run.engine, run.engine.kind_array()
     present = set(np.flatnonzero(np.bincount(kinds)).tolist())
     numbers, entries = np.zeros(len(kinds), "<i4"), list[dict[str, Any]]()
-    for module in simulation._setup.interface.modules:
+    for module in run.interface.modules:
         if module.kind not in present:
             continue
         places, parts = np.flatnonzero(kinds == module.kind), memory.shapes.modules[module.name]
         numbers[places] = len(entries)
         entries.append({"name": module.name, "types": _types(parts)})
-        if parts and _is_numbers(module):
+        if parts and module.holds_only_numbers:
             table = engine.read_many(module, places)
             for column, path in enumerate(module.columns):
                 saved.arrays[f"modules/{len(entries) - 1}/{column}"] = table[path]
@@ -103,34 +99,34 @@ def _capture_string(simulation: Simulation, memory: values.Memory, saved: Checkp
                         rows.append(list(values.read_parts(memory, place, parts).values()))
                 except values.Unsavable as error:
                     cause = f"{'.'.join([module.name, *error.args[1:]])}, at place {index:,}, is {error.args[0]}"
-                    raise _unsavable(simulation, cause, _ADVICE) from None
+                    raise _unsavable(run, cause, _ADVICE) from None
     saved.arrays["string"] = numbers
     return entries
 
 
-def restore(simulation: Simulation, saved: Checkpoint) -> None:
-    setup, derivation, document = simulation._setup, simulation._derivation, saved.document
-    memory = memory_of(simulation._engine)
+def restore(run: Run, saved: Checkpoint) -> None:
+    setup, derivation, document = run.setup, run.derivation, saved.document
+    memory = memory_of(run.engine)
     with saved.reading():
         edited = saved.check_model(setup.path, setup.digest)
-        _check_types(simulation, memory, saved)
+        _check_types(run, memory, saved)
         if edited:
-            simulation._warn("the model or its macros have changed since the checkpoint was saved")
+            run.warn("the model or its macros have changed since the checkpoint was saved")
         entries = [journal.Entry(*each) for each in document["journal"]]
-        with simulation._stdio.rerunning(int(document["files opened"])):
-            simulation._initialize()
-        _replay(simulation, entries[len(simulation._host.journal.entries) :], saved)
+        with run.stdio.rerunning(int(document["files opened"])):
+            run.initialize_globals()
+        _replay(run, entries[len(run.host.journal.entries) :], saved)
         try:
             _restore_variables(memory, saved)
-            _restore_string(simulation, memory, saved)
+            _restore_string(run, memory, saved)
         except struct.error as error:
             raise ValueError(error) from error
-        for name, series in simulation._series.items():
+        for name, series in run.series.items():
             series.extend(saved.arrays[f"series/{name}"].tolist())
         derivation.step_number, derivation.length = int(document["step"]), document["length"]
         group, forward, derivation.steering.stopped, derivation.steering.fills_queries = document["steering"]
         derivation.steering.choose(int(group), bool(forward))
-        simulation._engine.set(STEP, derivation.step_number)
+        run.engine.set(STEP, derivation.step_number)
         derivation.gillespie.progress = document["gillespie"]
         if derivation.exchange and document["exchange"]:
             derivation.exchange.progress = document["exchange"]
@@ -138,7 +134,7 @@ def restore(simulation: Simulation, saved: Checkpoint) -> None:
             raise saved.refused("the saved run had an environment, and this one has none", "give it again")
 
 
-def _check_types(simulation: Simulation, memory: values.Memory, saved: Checkpoint) -> None:
+def _check_types(run: Run, memory: values.Memory, saved: Checkpoint) -> None:
     """The library's variables may differ between releases; the model's own may not."""
     shapes, variables = memory.shapes, saved.document["variables"]
     then = {f"the variable {name}": each["type"] for name, each in variables.items() if not each.get("library")}
@@ -148,15 +144,15 @@ def _check_types(simulation: Simulation, memory: values.Memory, saved: Checkpoin
         if entry["name"] in shapes.modules:
             now[f"module {entry['name']}"] = f"({', '.join(_types(shapes.modules[entry['name']]))})"
     then |= {f"the record {name[7:]}": "a record" for name in saved.arrays if name.startswith("series/")}
-    now |= {f"the record {name}": "a record" for name in simulation._series}
+    now |= {f"the record {name}": "a record" for name in run.series}
     for what in [each for each in {**then, **now} if then.get(each) != now.get(each)]:
         change = "is new" if what not in then else "is gone" if what not in now else "has another type"
         hint = f"it was {then[what]:.200}" if what in then and what in now else ""
-        raise saved.refused(f"this checkpoint does not fit {simulation._setup.path}: {what} {change}", hint)
+        raise saved.refused(f"this checkpoint does not fit {run.setup.path}: {what} {change}", hint)
 
 
-def _replay(simulation: Simulation, entries: Sequence[journal.Entry], saved: Checkpoint) -> None:
-    host = simulation._host
+def _replay(run: Run, entries: Sequence[journal.Entry], saved: Checkpoint) -> None:
+    host = run.host
     for entry in entries:
         if not journal.Journal.keeps(entry.function):
             raise ValueError(f"it asks for {entry.function}")
@@ -175,9 +171,9 @@ def _restore_variables(memory: values.Memory, saved: Checkpoint) -> None:
         values.write_parts(memory, place, parts, {name: each["value"] for name, each in variables.items()})
 
 
-def _restore_string(simulation: Simulation, memory: values.Memory, saved: Checkpoint) -> None:
-    engine, derivation, numbers = simulation._engine, simulation._derivation, saved.arrays["string"]
-    modules = [simulation._setup.interface.module(name) for name in saved.modules]
+def _restore_string(run: Run, memory: values.Memory, saved: Checkpoint) -> None:
+    engine, derivation, numbers = run.engine, run.derivation, saved.arrays["string"]
+    modules = [run.interface.module(name) for name in saved.modules]
     derivation.ring = bool(saved.document["ring"])
     engine.set_ring(derivation.ring)
     engine.splice(0, 0, np.array([module.kind for module in modules] or [builtins.SB])[numbers].tolist())

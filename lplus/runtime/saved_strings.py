@@ -15,7 +15,7 @@ from lplus import builtins, files
 from lplus.diagnostics import InputError
 from lplus.engines.engine import Engine, Values
 from lplus.faults import Fault
-from lplus.interface import CODES, Interface, Module
+from lplus.interface import CODES, Interface, Module, element_and_length
 from lplus.stdio.text import Text
 
 _NUMBER = struct.Struct("=h")
@@ -44,14 +44,14 @@ class SavedStrings:
         self._engine, self._model, self._path, self._in_sweep = engine, model, path, in_sweep
 
     def _layout(self, module: Module) -> _Layout:
-        if not module.whole or "text" in module.columns.values():
+        if not module.holds_only_numbers:
             raise Fault(f"module {module.name} cannot be saved or loaded: it holds pointers, text or containers")
         own = module.kind - len(builtins.MODULES)
         size, trailer, *offsets = self._model.saved_layouts[module.name]
-        types = [type_.removesuffix("]").partition("[") for type_ in module.columns.values()]
+        types = map(element_and_length, module.columns.values())
         columns = [
-            (struct.Struct(f"={length}{CODES[scalar]}"), at, bool(length))
-            for (scalar, _, length), at in zip(types, offsets, strict=True)
+            (struct.Struct(f"={length or 1}{CODES[scalar]}"), at, bool(length))
+            for (scalar, length), at in zip(types, offsets, strict=True)
         ]
         return _Layout(
             module, len(_BUILT_IN) + own if own >= 0 else _BUILT_IN.index(module.name), size, trailer, columns
@@ -64,7 +64,8 @@ class SavedStrings:
     def OutputString(self, name: Text) -> None:
         self._check_moment("OutputString")
         kinds, data = self._engine.kinds(), bytearray()
-        layouts = {module.kind: self._layout(module) for module in self._model.modules if module.kind in set(kinds)}
+        present = set(kinds)
+        layouts = {module.kind: self._layout(module) for module in self._model.modules if module.kind in present}
         for place, kind in enumerate(kinds):
             layout, start = layouts[kind], len(data)
             data += bytes(layout.size)
@@ -86,7 +87,7 @@ class SavedStrings:
             data = files.read_bytes(path)
         except InputError as error:
             raise Fault(f"{path}: {error.diagnostics[0].message}") from error
-        usable = [module for module in self._model.modules if module.whole and "text" not in module.columns.values()]
+        usable = [module for module in self._model.modules if module.holds_only_numbers]
         layouts = {layout.number: layout for layout in map(self._layout, usable)}
         modules: list[tuple[Module, Values]] = []
         start = 0

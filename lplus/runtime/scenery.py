@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
+from lplus.diagnostics import Warn
 from lplus.interface import Setting
 from lplus.stdio.text import Text, as_str
 
@@ -13,9 +14,7 @@ if TYPE_CHECKING:
 
 
 class Scenery:
-    def __init__(
-        self, companions: Companions | None, values: Mapping[str, Setting], warn: Callable[[str, str], None]
-    ) -> None:
+    def __init__(self, companions: Companions | None, values: Mapping[str, Setting], warn: Warn) -> None:
         """`values` take the place of those in the .vset file."""
         self._companions, self._warn = companions, warn
         self._functions = companions.functions if companions else ()
@@ -84,7 +83,7 @@ class Scenery:
 
     def curveSetPoint(self, number: int, point: int, x: float, y: float, z: float) -> None:
         if (contour := self._contour("curveSetPoint", number)) and not contour.set_point(point, x, y, z):
-            self._warn(f"curveSetPoint() is ignored: curve {number} has no point {point}", "")
+            self._warn(f"curveSetPoint() is ignored: curve {number} has no point {point}")
 
     def curveRecalculate(self, number: int) -> None:
         if contour := self._contour("curveRecalculate", number):

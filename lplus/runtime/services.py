@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import functools
 
+from lplus.diagnostics import Warn
 from lplus.engines.engine import Engine
-from lplus.runtime.derivation import Derivation, Exchange, Warn
+from lplus.runtime.derivation import Derivation, Exchange
 from lplus.runtime.host import Host
 from lplus.runtime.saved_strings import SavedStrings
 from lplus.runtime.scenery import Scenery
@@ -18,17 +19,17 @@ _DATA_FAMILIES = ("data", "hsmc", "weather")
 class Services:
     def __init__(self, setup: Setup, engine: Engine, host: Host, derivation: Derivation, warn: Warn) -> None:
         self._setup, self._engine, self._derivation, self._warn = setup, engine, derivation, warn
-        self.stdio = setup.stdio(setup.folders, warn)
-        self._scenery = Scenery(setup.companions, setup.values, warn)
+        self.stdio = setup.options.stdio(setup.folders, warn)
+        self.scenery = Scenery(setup.companions, setup.values, warn)
         saved_strings = SavedStrings(engine, setup.interface, self.stdio.path, lambda: derivation.in_sweep)
         host.parts = [self.stdio, System(setup.seed), derivation.steering, derivation.gillespie, derivation]
-        host.parts += [self._scenery, saved_strings]
+        host.parts += [self.scenery, saved_strings]
         host.on_demand |= {family: functools.partial(self._data_reader, family) for family in _DATA_FAMILIES}
         host.on_demand |= {"mtg": self._mtg_reader, "light": self._declared_light}
-        if setup.interface.functions or setup.functions:
+        if setup.interface.functions or setup.options.functions:
             from lplus.runtime.functions import PythonFunctions
 
-            host.parts.append(PythonFunctions(setup.interface, setup.functions))
+            host.parts.append(PythonFunctions(setup.interface, setup.options.functions))
         derivation.exchange = self._exchange()
 
     def _mtg_reader(self) -> object:
@@ -53,14 +54,14 @@ class Services:
         if self._derivation.exchange:
             self._warn("the light that the model declares is ignored: an environment answers its queries")
         else:
-            contours = self._scenery.edited_contours()
+            contours = self.scenery.edited_contours()
             self._derivation.exchange = LightExchange(
                 self._engine, setup.interface, light, setup.companions, contours, setup.seed, self._warn
             )
         return light
 
     def _exchange(self) -> Exchange | None:
-        setup, environment = self._setup, self._setup.environment
+        setup, environment = self._setup, self._setup.options.environment
         described = setup.companions.environment if setup.companions else None
         if environment is None and described is None:
             return None

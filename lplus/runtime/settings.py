@@ -49,6 +49,11 @@ def checked(parameter: Parameter, given: object) -> Setting:
     return int(whole)
 
 
+def whole_number(name: str, given: object, c_type: str = "long") -> int:
+    """For an option, such as the seed."""
+    return int(checked(Parameter(name, c_type, 0), given))
+
+
 def _refused(parameter: Parameter, given: object, wanted: str, hint: str = "") -> InputError:
     return bad_input(None, f"parameter {parameter.name} must be {wanted}, not {given!r:.60}", hint)
 

@@ -1,10 +1,11 @@
-"""What a simulation is started with."""
+"""What a run is started with."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from lplus.diagnostics import Warn
 from lplus.interface import Interface, Setting
 from lplus.stdio.iostreams import Iostreams
 
@@ -15,19 +16,27 @@ if TYPE_CHECKING:
     from lplus.runtime.edits import NewModule
 
 
+class Options(NamedTuple):
+    """How a model is run. `Model.start` describes each."""
+
+    engine: str | None = None
+    max_modules: int | None = None
+    environment: Environment | None = None
+    functions: Mapping[str, Callable[..., object]] = {}
+    profile: bool = False
+    trace: Callable[[str], object] | None = None
+    stdio: Callable[[list[str], Warn], Iostreams] = Iostreams  # a sweep gives each run a folder of its own
+
+
 class Setup(NamedTuple):
     path: str
+    digest: str  # of the model's sources and macros
     interface: Interface
-    settings: Mapping[str, Setting]
+    settings: Mapping[str, Setting]  # for the model's `param`s
+    values: Mapping[str, Setting]  # for those of the .vset file
     seed: int | None
     folders: list[str]
     companions: Companions | None
-    values: Mapping[str, Setting]  # for those of the .vset file
-    environment: Environment | None
     flags: list[str]  # lpfg's
-    stdio: Callable[..., Iostreams] = Iostreams
-    digest: str = ""  # of the model's sources and macros
-    functions: Mapping[str, Callable[..., object]] = {}
+    options: Options
     beginning: Sequence[NewModule] | Checkpoint | None = None  # in place of the model's axiom
-    profile: bool = False
-    trace: Callable[[str], object] | None = None

@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 
 from lplus import interface
+from lplus.diagnostics import Warn
 from lplus.engines.engine import Engine
-
-Warn = Callable[[str, str], None]
 
 
 class Steering:
@@ -30,7 +28,7 @@ class Steering:
         if 0 <= group <= self._highest_group:
             self.choose(int(group), self.forward)
         else:
-            self._warn(f"UseGroup({group}) is ignored: the model has no such group", "")
+            self._warn(f"UseGroup({group}) is ignored: the model has no such group")
 
     def Forward(self) -> None:
         self.choose(self.group, True)
@@ -70,7 +68,7 @@ class Gillespie:
 
     def pick(self, propensities: list[float]) -> int | None:
         if not all(0 <= each < math.inf for each in propensities):
-            self._warn("a propensity is negative, infinite or NaN, and counts as 0", "")
+            self._warn("a propensity is negative, infinite or NaN, and counts as 0")
             propensities = [each if 0 <= each < math.inf else 0.0 for each in propensities]
         total = 0.0
         for each in propensities:  # not sum(), which compensates for rounding in some versions of Python

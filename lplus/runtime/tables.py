@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from lplus import builtins
 from lplus.engines.engine import Engine
-from lplus.interface import CODES, Module
+from lplus.interface import CODES, Module, element_and_length
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -51,8 +51,8 @@ def table(engine: Engine, module: Module, bearers: Collection[int]) -> NDArray[A
     places, found = parents(engine.kinds(), module.kind, bearers)
     types: list[Any] = []
     for name, type_ in zip(headings(module), module.columns.values(), strict=True):
-        scalar, _, length = type_.removesuffix("]").partition("[")
-        types.append((name, CODES.get(scalar, "O"), *([(int(length),)] if length else [])))
+        scalar, length = element_and_length(type_)
+        types.append((name, CODES.get(scalar, "O"), *([(length,)] if length else [])))
     rows = [
         (*values, place, parent)
         for values, place, parent in zip(engine.values(module, places), places, found, strict=True)

@@ -9,7 +9,7 @@ import os
 import sys
 from typing import BinaryIO
 
-from lplus import files
+from lplus import decoding
 
 
 class Stream:
@@ -160,6 +160,6 @@ def open_file(path: str, mode: str) -> Stream:
 
 def _as_text(data: bytes) -> bytes:
     """Binary files are often opened as text too, which is harmless on Unix; they are left alone."""
-    if b"\0" in data and not files.wide_encoding(data):
+    if b"\0" in data and not decoding.wide_encoding(data):
         return data
-    return files.decode(data).encode()
+    return decoding.decode(data).encode()

@@ -12,9 +12,10 @@ from typing import NamedTuple
 
 from lplus import cache, files
 from lplus.diagnostics import Diagnostic, Position, bad_input, plural
-from lplus.model import Model, module_limit
+from lplus.loaded import LoadedModel, module_limit
 from lplus.runtime import settings
 from lplus.runtime.host import Host
+from lplus.runtime.setup import Options
 from lplus.stdio.streams import Console
 from lplus.sweeps import journal as journals
 from lplus.sweeps import processes, table
@@ -42,12 +43,12 @@ class Done(NamedTuple):
 
 
 @contextlib.contextmanager
-def performed(model: Model, plan: Plan, output: str | None, restart: bool, means: Means) -> Iterator[Done]:
+def performed(model: LoadedModel, plan: Plan, output: str | None, restart: bool, means: Means) -> Iterator[Done]:
     """Make the runs and write `output`. The table can be read until the block ends."""
     _check_means(means)
     write = None if output is None else _writer(output, plan)
     limit = module_limit(means.max_modules)
-    engine, trial = model._engine(means.engine or os.environ.get("LPLUS_ENGINE") or "auto", Host(), limit)
+    engine, trial = model.engine(Options(means.engine, limit), Host())
     trial.close()
     job, data = prepare(model, plan, engine, limit), DataFiles(model)
     with contextlib.ExitStack() as stack:
@@ -103,9 +104,9 @@ def _spare(output: str, inputs: Sequence[str], role: str) -> None:
         raise bad_input(Position(output), f"the table would replace a file that {role}", "give it another name")
 
 
-def _identity(model: Model, job: Job, plan: Plan) -> dict[str, str]:
+def _identity(model: LoadedModel, job: Job, plan: Plan) -> dict[str, str]:
     """All that results depend on. Paths are left out, so that a folder may move between two sittings."""
-    sources = {os.path.abspath(path) for path in model._sources()}
+    sources = {os.path.abspath(path) for path in model.sources}
     parts = {
         "the model": (job.sources, sorted(job.defines.items()), job.flags),
         "a companion file": [cache.digest(content) for path, content in job.files.items() if path not in sources],
@@ -125,7 +126,13 @@ def _outcomes(
 
 
 def _make_runs(
-    model: Model, job: Job, plan: Plan, journal: journals.Journal, data: DataFiles, means: Means, output: str | None
+    model: LoadedModel,
+    job: Job,
+    plan: Plan,
+    journal: journals.Journal,
+    data: DataFiles,
+    means: Means,
+    output: str | None,
 ) -> None:
     from tqdm import tqdm
 
@@ -178,7 +185,7 @@ class _Echo:
         console.flush()
 
 
-def describe(model: Model, run: Run) -> str:
+def describe(model: LoadedModel, run: Run) -> str:
     known = model.parameters
     facts = [f"{name}={settings.shown(known[name], value)}" for name, value in run.values.items()]
     facts = [run.label] * bool(run.label) + facts + [f"seed {run.seed}"] * (run.seed is not None)

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from lplus.diagnostics import InputError, bad_input
 from lplus.files import FilePath
 from lplus.interface import Parameter, Setting
-from lplus.model import Model
+from lplus.loaded import LoadedModel
 from lplus.runtime import settings
 from lplus.sweeps import run_file
 
@@ -41,7 +41,7 @@ class Plan(NamedTuple):
 
 
 def plan(
-    model: Model,
+    model: LoadedModel,
     vary: Mapping[str, Iterable[object] | str],
     runs: Iterable[Mapping[str, object]] | FilePath | None,
     seeds: int | Iterable[int] | None,
@@ -51,7 +51,7 @@ def plan(
 ) -> Plan:
     """Every combination, with the listed runs changing slowest and the seeds fastest. All values are checked here."""
     own = model.parameters
-    fixed = {name: model._setting(name, value) for name, value in parameters.items()}
+    fixed = {name: model.setting(name, value) for name, value in parameters.items()}
     columns = {SEED.name: SEED, LABEL.name: LABEL} | own
     source = os.fspath(runs) if isinstance(runs, str | os.PathLike) else ""
     rows: list[dict[str, Setting]] = [{}]
@@ -79,13 +79,13 @@ def plan(
         seed = int(row[SEED.name]) if any(seeded) and SEED.name in row else seed
         planned.append(Run(number, values, seed, "" if LABEL.name in own else str(row.get(LABEL.name, ""))))
     if steps is not None:
-        steps = int(settings.checked(Parameter("steps", "unsigned long", 0), steps))
+        steps = settings.whole_number("steps", steps, "unsigned long")
     fixed = {name: value for name, value in sorted(fixed.items()) if name not in planned[0].values}
     return Plan(planned, fixed, steps, last, source)
 
 
-def _setting(model: Model, columns: Mapping[str, Parameter], name: str, value: object) -> Setting:
-    return settings.checked(columns[name], value) if name in columns else model._setting(name, value)
+def _setting(model: LoadedModel, columns: Mapping[str, Parameter], name: str, value: object) -> Setting:
+    return settings.checked(columns[name], value) if name in columns else model.setting(name, value)
 
 
 def _limit(count: int) -> None:
@@ -100,15 +100,15 @@ def _seeds(seeds: int | Iterable[int] | None) -> Sequence[int | None]:
     if seeds is None:
         return [None]
     if not isinstance(seeds, Iterable):
-        seeds = range(1, int(settings.checked(Parameter("seeds", "long", 0), seeds)) + 1)
+        seeds = range(1, settings.whole_number("seeds", seeds) + 1)
     if isinstance(seeds, range):
         _limit(len(seeds))
-    return [int(settings.checked(SEED, seed)) for seed in seeds]
+    return [settings.whole_number("seed", seed) for seed in seeds]
 
 
-def _levels(model: Model, name: str, given: Iterable[object] | str) -> list[Setting]:
+def _levels(model: LoadedModel, name: str, given: Iterable[object] | str) -> list[Setting]:
     if name not in model.parameters:
-        model._setting(name, given)  # raises the usual error
+        model.setting(name, given)  # raises the usual error
     parameter = model.parameters[name]
     if isinstance(given, str):
         given = _range(name, given) if ":" in given and parameter.type != "text" else _list(name, given)

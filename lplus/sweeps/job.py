@@ -13,11 +13,11 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import lplus
-from lplus import cache, files, machine, resources
+from lplus import cache, decoding, files, machine, resources
 from lplus.compilation import Compilation
-from lplus.diagnostics import Diagnostic, EngineError, InputError, Position, bad_input
+from lplus.diagnostics import Diagnostic, InputError, Position, bad_input
 from lplus.interface import Setting
-from lplus.model import Model
+from lplus.loaded import LoadedModel
 from lplus.sweeps.design import Plan
 
 _LONGEST_LISTING = 1 << 20  # a larger file is data, and is not searched for the names of others
@@ -63,27 +63,18 @@ def lost(number: int, cause: str) -> Outcome:
 
 
 def platform(engine: str) -> object:
-    with contextlib.suppress(EngineError):
-        return sys.implementation.cache_tag, machine.identity() if engine == "native" else None
-    return None
+    return sys.implementation.cache_tag, machine.identity() if engine == "native" else None
 
 
-def source_digests(model: Model) -> list[bytes]:
-    source = model._compilation
-    if isinstance(source, Compilation):
-        return list(source.summary.sources.contents.values())
-    return [cache.digest(source.python.source.encode("utf-8", "surrogateescape"))]
-
-
-def prepare(model: Model, plan: Plan, engine: str, max_modules: int | None) -> Job:
+def prepare(model: LoadedModel, plan: Plan, engine: str, max_modules: int | None) -> Job:
     """`model` has been compiled for `engine`."""
     compiled = b""
-    if isinstance(model._compilation, Compilation):
-        light, source = copy.copy(model), copy.copy(model._compilation)
-        source._program, light._compilation, light._companions = None, source, None
+    if isinstance(model.code, Compilation):
+        light = copy.copy(model)
+        light.companions = None
         compiled = pickle.dumps(light)
-    sent = _with_named_files(model._companion_paths)
-    for path in model._sources():  # for a worker of another kind, which must compile for itself
+    sent = _with_named_files(model.companion_paths)
+    for path in model.sources:  # for a worker of another kind, which must compile for itself
         if not resources.in_library(path):
             with contextlib.suppress(InputError):
                 sent[os.path.abspath(path)] = files.read_bytes(path)
@@ -92,10 +83,10 @@ def prepare(model: Model, plan: Plan, engine: str, max_modules: int | None) -> J
         platform(engine),
         compiled,
         os.path.abspath(model.path),
-        [os.path.abspath(path) for path in model._companion_paths],
-        model._defines,
-        model._flags,
-        source_digests(model),
+        [os.path.abspath(path) for path in model.companion_paths],
+        model.defines,
+        model.flags,
+        list(model.sources.values()),
         sent,
         engine,
         max_modules,
@@ -117,7 +108,7 @@ def _with_named_files(paths: Sequence[str]) -> dict[str, bytes]:
         if (path := waiting.pop(0)) in found:
             continue
         found[path] = data = files.read_bytes(path)
-        if len(data) > _LONGEST_LISTING or "\0" in (text := files.decode(data)):
+        if len(data) > _LONGEST_LISTING or "\0" in (text := decoding.decode(data)):
             continue
         pieces = (re.findall(pattern, text) for pattern in (r'"([^"\n]+)"', r'[^\s:"]+', r":[ \t]*([^\n]*\S)"))
         for name in dict.fromkeys(word for words in pieces for word in words):
@@ -130,9 +121,8 @@ def _with_named_files(paths: Sequence[str]) -> dict[str, bytes]:
 class DataFiles:
     """The files that runs ask for as they go. Each is remembered, so that no table mixes two versions of one."""
 
-    def __init__(self, model: Model) -> None:
-        folders = [model._folder] if model._folder else ["", os.path.dirname(model.path)]
-        self._folders = [os.path.abspath(folder) for folder in folders]
+    def __init__(self, model: LoadedModel) -> None:
+        self._folders = [os.path.abspath(folder) for folder in model.data_folders]
         self._lock = threading.Lock()
         self._digests: dict[str, bytes] = {}  # by name; empty if there is no such file
         self.paths: set[str] = set()

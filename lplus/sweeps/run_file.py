@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from lplus import files
-from lplus.diagnostics import InputError, Position, bad_input, plural, suggest
+from lplus.diagnostics import Position, bad_input, located, plural, suggest
 from lplus.formats.csv_rows import MOST_TITLE_LINES, SEPARATORS, split
 from lplus.formats.numerals import Cell, as_number, decimal_mark, is_number
 from lplus.interface import Parameter, Setting
@@ -110,7 +110,5 @@ def _value(parameter: Parameter, cell: Cell, decimal: str) -> Setting:
     # A long seed has more digits than a float holds.
     as_written = parameter.type == "text" or re.fullmatch(r"[-+]?\d+", cell.text)
     number = None if as_written else as_number(cell.text, decimal)
-    try:
+    with located(cell.position):
         return settings.checked(parameter, cell.text if number is None else number)
-    except InputError as error:
-        raise InputError(error.diagnostics[0]._replace(position=cell.position)) from error

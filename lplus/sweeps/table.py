@@ -5,14 +5,13 @@ from __future__ import annotations
 import csv
 import io
 import math
-from array import array
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, BinaryIO, NamedTuple
 
 from lplus import extras, files
 from lplus.diagnostics import Diagnostic
 from lplus.interface import CODES, Parameter, Setting
-from lplus.model import Model
+from lplus.loaded import LoadedModel
 from lplus.outputs.tables import as_cell, formatter
 from lplus.runtime import settings
 from lplus.sweeps.design import Plan, Run
@@ -32,7 +31,7 @@ class Column(NamedTuple):
 
 
 class Table:
-    def __init__(self, model: Model, plan: Plan, journal: Journal, failures: Mapping[int, Diagnostic]) -> None:
+    def __init__(self, model: LoadedModel, plan: Plan, journal: Journal, failures: Mapping[int, Diagnostic]) -> None:
         self._plan, self._journal, self._failures = plan, journal, failures
         self._records = list(model.records.values())
         self._varied = [model.parameters[name] for name in plan.runs[0].values]
@@ -77,7 +76,7 @@ class Table:
     def _unpacked(self, data: bytes, count: int) -> Iterator[Sequence[Any]]:
         start = 0
         for record in self._records:
-            values = array(CODES[record.type].replace("?", "B"))
+            values = record.empty_series()
             values.frombytes(data[start : (start := start + count * values.itemsize)])
             yield list(map(bool, values)) if record.type == "bool" else values
 

@@ -6,7 +6,6 @@ A run has a folder and standard streams of its own. What it leaves there is sent
 from __future__ import annotations
 
 import contextlib
-import functools
 import os
 import pickle
 import queue
@@ -21,12 +20,13 @@ from typing import IO, Any
 
 import lplus
 from lplus import companions, files
-from lplus.diagnostics import Diagnostic, LplusError, bad_input
-from lplus.model import Model
+from lplus.diagnostics import Diagnostic, LplusError, Warn, bad_input
+from lplus.loaded import LoadedModel
+from lplus.runtime.setup import Options
 from lplus.stdio.iostreams import Iostreams
 from lplus.stdio.text import Text, as_str
 from lplus.sweeps.design import Run
-from lplus.sweeps.job import Fetch, Job, Outcome, platform, source_digests
+from lplus.sweeps.job import Fetch, Job, Outcome, platform
 
 _DEVICES = ("/dev/null", "/dev/stdout", "/dev/stderr")
 
@@ -40,9 +40,7 @@ def _inside(folder: str, name: str) -> str:
 class _RunFiles(Iostreams):
     """A model writes in its run's folder. It reads from there, or else from a copy of the sweep's file."""
 
-    def __init__(
-        self, folder: str, original: Callable[[str], str | None], _folders: list[str], warn: Callable[[str, str], None]
-    ) -> None:
+    def __init__(self, folder: str, original: Callable[[str], str | None], warn: Warn) -> None:
         super().__init__([folder], warn)
         self._original = original
 
@@ -75,7 +73,9 @@ class _Worker:
         for path, content in job.files.items():
             self._keep(path, content)
         self._model = self._load()
-        self._model._stdio = functools.partial(_RunFiles, self._folder, self._original)
+        self._options = Options(
+            job.engine, job.max_modules, stdio=lambda _, warn: _RunFiles(self._folder, self._original, warn)
+        )
 
     def _keep(self, path: str, content: bytes) -> str:
         copy = _inside(self._mirror, path)
@@ -89,15 +89,15 @@ class _Worker:
             self._originals[name] = self._keep(*found) if found else None
         return self._originals[name]
 
-    def _load(self) -> Model:
+    def _load(self) -> LoadedModel:
         job = self._job
         others = [_inside(self._mirror, path) for path in job.companions]
         if job.compiled and job.platform == platform(job.engine):
-            model: Model = pickle.loads(job.compiled)
-            model._companions = companions.load(others) if others else None
+            model: LoadedModel = pickle.loads(job.compiled)
+            model.companions = companions.load(others) if others else None
             return model
-        model = Model(_inside(self._mirror, job.path), others, job.defines, "", job.flags)
-        if source_digests(model) != job.sources:
+        model = LoadedModel(_inside(self._mirror, job.path), others, job.defines, flags=job.flags)
+        if list(model.sources.values()) != job.sources:
             raise bad_input(None, "a worker compiled other sources than the sweep's", "install the same lplus on each")
         return model
 
@@ -106,12 +106,10 @@ class _Worker:
         os.mkdir(self._folder)
         with _captured(1) as out, _captured(2) as err:
             try:
-                with self._model.start(
-                    job.fixed | run.values, seed=run.seed, engine=job.engine, max_modules=job.max_modules
-                ) as simulation:
-                    simulation.run(job.steps)
-                series = simulation._series.values()
-                steps = min(map(len, series), default=simulation.steps)
+                with self._model.start(job.fixed | run.values, run.seed, self._options) as started:
+                    started.advance(job.steps, ends=True)
+                series = started.series.values()
+                steps = min(map(len, series), default=started.steps)
                 outcome = Outcome(run.number, steps, [(each[-1:] if job.last else each).tobytes() for each in series])
             except LplusError as error:
                 outcome = Outcome(run.number, failure=self._at_home(error.diagnostics[0]))

@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-import trimesh
 import viser
 
 from lplus.geometry.scene import NO_TEXTURE, Instances, Mesh, joined
 from lplus.geometry.vectors import Array, unit
-from lplus.outputs import solids
+from lplus.outputs.parts import albedo, parts_of
+from lplus.outputs.solids import gltf_mesh
 from lplus.render import camera
 from lplus.render.look import FIRST_SHADE, as_bytes
 from lplus.viewer.frame import Frame
@@ -42,7 +42,7 @@ class Display:
 
     def show(self, frame: Frame, doomed: Array, inspected: int | None) -> None:
         look, scene = frame.look, frame.scene
-        palette = np.vstack([[_SELECTED, _INSPECTED], as_bytes(solids._albedo(look))]).astype("B")
+        palette = np.vstack([[_SELECTED, _INSPECTED], as_bytes(albedo(look))]).astype("B")
         linear = as_bytes((palette / 255) ** 2.2)  # viser takes colours that vary within a node as linear
         opacity = np.concatenate([[1, 1], look.opacity])
         marks = np.where(doomed[scene.origins], 0, np.where(scene.origins == inspected, 1, -1))
@@ -101,18 +101,16 @@ class Display:
                 self._scene.set_background_image(np.full((2, 2, 3), background, "B"), "png")
 
     def _meshes(self, frame: Frame, mesh: Mesh, palette: Array, opacity: Array) -> Iterator[Any]:
-        for part in solids._parts(mesh) if len(mesh.faces) else ():
-            name, (vertices, normals, uvs, faces) = f"/plant/{part.name}", part.shape
-            if (image := part.image(frame.look)) is not None:
-                material = solids._gltf_material(part.name, frame.look, part.colour - 2, image)
-                visual = trimesh.visual.TextureVisuals(uv=uvs, material=material)
-                whole = trimesh.Trimesh(vertices, faces, vertex_normals=normals, visual=visual, process=False)
+        for part in parts_of(mesh) if len(mesh.faces) else ():
+            name = f"/plant/{part.name}"
+            if part.image(frame.look) is not None:
+                whole = gltf_mesh(part._replace(colour=part.colour - 2), frame.look)
                 yield self._scene.add_mesh_trimesh(name, whole, cast_shadow=False, receive_shadow=False)
             else:
                 yield self._scene.add_mesh_simple(
                     name,
-                    vertices,
-                    faces,
+                    part.shape.vertices,
+                    part.shape.faces,
                     color=palette[part.colour],
                     opacity=float(opacity[part.colour]) if opacity[part.colour] < 1 else None,
                     side="double",

@@ -3,46 +3,38 @@
 from __future__ import annotations
 
 import functools
-import re
+import math
 from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from lplus import builtins, geometry
-from lplus.companions.view import Window
-from lplus.diagnostics import Position, bad_input
-from lplus.engines.drawing import Drawing
-from lplus.geometry.builder import PLAIN_VIEW
+from lplus import builtins
 from lplus.geometry.lines import STROKES
 from lplus.geometry.vectors import Array, across, unit
 from lplus.interface import Interface
-from lplus.outputs import colouring, snapshots
+from lplus.outputs import colouring
+from lplus.outputs.scenes import drawn_scene
 from lplus.render import camera
 from lplus.render.look import Look
 from lplus.runtime import edits
-from lplus.runtime.simulation import Simulation
-from lplus.runtime.tables import headings
-from lplus.viewer.undisturbed import undisturbed
+from lplus.runtime.run import Run
+from lplus.runtime.undisturbed import undisturbed
 
-_SIDES = ((600, 16), (3000, 8))  # up to so many modules, so many sides
-_FEWEST_SIDES = 6
+_SIDES = ((600, 16), (3000, 8), (math.inf, 6))
 _NEAR_MISS = 0.008  # radians by which a click may miss a twig
 _LONGEST_ARRAY = 32
 
 
 def fields(model: Interface) -> list[str]:
     """What the organs can be coloured by."""
-    found = []
-    for module in model.modules:
-        if module.name not in builtins.MODULES or module.name in ("E1", "E2", "EA20"):
-            for heading, type_ in zip(headings(module), module.columns.values(), strict=True):
-                name, length = f"{module.name}.{heading}", re.search(r"\[([0-9]+)\]", type_)
-                if length:
-                    found += [f"{name}[{index}]" for index in range(min(int(length[1]), _LONGEST_ARRAY))]
-                elif type_ != "text":
-                    found.append(name)
-    return found
+    return [
+        f"{module.name}.{heading}"
+        for module in model.modules
+        if module.name not in builtins.MODULES or module.name in builtins.EXCHANGES
+        for heading, _, field in colouring.fields_of(module)
+        if (field.element or 0) < _LONGEST_ARRAY
+    ]
 
 
 def responds_to_cuts(model: Interface) -> bool:
@@ -50,30 +42,17 @@ def responds_to_cuts(model: Interface) -> bool:
 
 
 class Frame:
-    def __init__(self, simulation: Simulation, look: Look, color_by: str | None) -> None:
-        setup, engine, view = simulation._setup, simulation._string(), look.view
-        self.look, self.color_by, self._model = look, color_by, setup.interface
-        with undisturbed(simulation):
-            drawing = simulation._draw(0, geometry.KINDS)
-            if not isinstance(drawing, Drawing):
-                raise bad_input(Position(setup.path), "the model called exit() while it was being drawn")
-            self.axes = snapshots._pose(drawing, view, (view.windows or [Window()])[0], None)[0]
-            sides = next((sides for most, sides in _SIDES if len(drawing) <= most), _FEWEST_SIDES)
-            self.scene = geometry.build(
-                drawing,
-                setup.companions,
-                sides=sides if view is PLAIN_VIEW else None,
-                facing=(0, 0, 1) if self.axes is None else self.axes[2],
-                contours=simulation._host.edited_contours(),
-            )
+    def __init__(self, run: Run, look: Look, color_by: str | None) -> None:
+        self.look, self.color_by, self._model = look, color_by, run.interface
+        with undisturbed(run):
+            drawing, self.scene, self.axes, _ = drawn_scene(run, look.view, 0, _SIDES)
             self._stems = self.scene.origins[drawing.where(*STROKES)]
             self.limits: tuple[float, float] | None = None
             if color_by:
-                values = colouring.values_of(colouring.find_field(setup.interface, color_by), engine, self.scene)
-                if len(known := values[~np.isnan(values)]):
-                    self.limits = float(known.min()), float(known.max())
+                values = colouring.values_of(colouring.find_field(run.interface, color_by), run.engine, self.scene)
+                self.limits = colouring.limits_of(values)
                 self.scene = colouring.recoloured(self.scene, values, *(self.limits or (0, 0)))
-        self._kinds = engine.kind_array().copy()
+        self._kinds = run.engine.kind_array().copy()
         points = self.scene.points()
         self.ball: tuple[Array, float] | None = None  #: the centre and radius of one that holds the plant
         if len(points):
@@ -120,7 +99,7 @@ class Frame:
         found, kinds = np.zeros(len(self._kinds), bool), self._kinds.tolist()
         for place in places:
             alone = responds_to_cuts(self._model) and place not in self._stems
-            found[place : place + 1 if alone else edits._end_of_branch(kinds, place)] = True
+            found[place : place + 1 if alone else edits.end_of_branch(kinds, place)] = True
         return found
 
     def organ(self, place: int) -> list[int]:

@@ -11,9 +11,9 @@ import viser
 
 from lplus.cuts import CLICKS
 from lplus.interface import Parameter, Setting
-from lplus.model import Model
+from lplus.loaded import LoadedModel
 from lplus.runtime import settings
-from lplus.runtime.simulation import Simulation
+from lplus.runtime.run import Run
 from lplus.viewer import frame, texts
 
 INSPECT, SELECT, OWN_COLOURS, NO_PLOT = "inspects", "selects for cutting", "its own colours", "(none)"
@@ -72,12 +72,12 @@ class Panel:
         self._on(button.on_click, lambda: self._post(request))
         return button
 
-    def adopt(self, model: Model) -> None:
+    def adopt(self, model: LoadedModel) -> None:
         """Make the controls that depend on the model."""
         self._gui.set_panel_label(texts.plain(model.name))
-        named = {module.name for module in model._interface.modules}
+        named = {module.name for module in model.interface.modules}
         self.click.options = (INSPECT, SELECT, *(f"inserts {name}" for name in CLICKS if name in named))
-        self.colour.options = (OWN_COLOURS, *frame.fields(model._interface))
+        self.colour.options = (OWN_COLOURS, *frame.fields(model.interface))
         if list(model.parameters.values()) != [parameter for parameter, _ in self._controls.values()]:
             for _, control in self._controls.values():
                 control.remove()
@@ -136,12 +136,12 @@ class Panel:
                 data, scales = (np.zeros(1), np.full(1, np.nan)), {"x": viser.uplot.Scale(time=False)}
                 self._plots.append((choice, self._gui.add_uplot(data, _series(name), scales=scales, aspect=2.0)))
 
-    def show_records(self, simulation: Simulation) -> None:
-        units = {record.name: record.unit for record in simulation._setup.interface.records}
+    def show_records(self, run: Run) -> None:
+        units = {record.name: record.unit for record in run.interface.records}
         for choice, plot in self._plots:
             plot.visible = (name := choice.value) in units
             if name in units:
-                values = np.array(simulation._series[name] or [np.nan], "d")
+                values = np.array(run.series[name] or [np.nan], "d")
                 values[np.isinf(values)] = np.nan
                 kept = np.unique(np.linspace(0, len(values) - 1, _MOST_POINTS).astype("q"))
                 series = _series(texts.plain(f"{name} [{units[name]}]" if units[name] else name))

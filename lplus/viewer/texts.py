@@ -8,7 +8,7 @@ from html import escape
 from lplus.cuts import Edit
 from lplus.diagnostics import plural
 from lplus.outputs.html import legend as colour_bar
-from lplus.runtime.simulation import Simulation
+from lplus.runtime.run import Run
 from lplus.runtime.tables import headings
 from lplus.viewer.frame import Frame
 
@@ -46,9 +46,9 @@ def _value(value: object) -> str:
     return f"{value:.6g}" if isinstance(value, float) else str(value)
 
 
-def organ(simulation: Simulation, places: Iterable[int], clicked: int) -> str:
-    engine, parts = simulation._string(), []
-    modules, kinds = {module.kind: module for module in simulation._setup.interface.modules}, engine.kinds()
+def organ(run: Run, places: Iterable[int], clicked: int) -> str:
+    engine, parts = run.engine, []
+    modules, kinds = {module.kind: module for module in run.interface.modules}, engine.kinds()
     for place in places:
         module = modules[kinds[place]]
         values = engine.values(module, [place])[0] if module.columns else ()

@@ -7,13 +7,13 @@ import io
 import math
 import time
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from lplus.cuts import Cuts, Edit
 from lplus.diagnostics import InputError, LplusError
 from lplus.interface import Setting
-from lplus.model import Model
+from lplus.loaded import LoadedModel
 from lplus.runtime import settings
+from lplus.runtime.setup import Options
 
 MOST_CHECKPOINTS, _MOST_BYTES = 32, 512 << 20
 _LEAST_WORK = 0.2  # seconds of stepping that are worth a checkpoint
@@ -23,24 +23,24 @@ _WORK_PER_SAVING = 3  # so that saving takes at most a quarter of the time
 class Timeline:
     """The state at any step follows from `plan` alone. Checkpoints only make it quicker to reach."""
 
-    def __init__(self, model: Model, plan: Cuts, **how: Any) -> None:
-        self.model, self.plan, self._how = model, plan, how
+    def __init__(self, model: LoadedModel, plan: Cuts, options: Options) -> None:
+        self.model, self.plan, self._options = model, plan, options
         self.history: list[tuple[Cuts, int]] = []  #: for Undo: each earlier plan, and the step at which it was left
         self.misfits: dict[int, str] = {}  #: why an edit is skipped, by its index in the plan
         self.checkpoints: dict[int, bytes] = {}  #: each is from before the edits of its step
         self._work, self._saving, self._savable, self._reached = 0.0, 0.0, True, 0
-        self.simulation = model.start(self._parameters(), seed=plan.seed, **how)
+        self.run = model.start(self._parameters(), plan.seed, options)
         self._stale = False
         self._make_edits()
 
     @property
     def step(self) -> int:
-        return self.simulation.steps
+        return self.run.steps
 
     @property
     def end(self) -> int | None:
         """Where playing stops."""
-        return self.simulation.length if self.plan.steps is None else self.plan.steps
+        return self.run.length if self.plan.steps is None else self.plan.steps
 
     @property
     def last(self) -> int:
@@ -49,7 +49,7 @@ class Timeline:
 
     @property
     def is_sound(self) -> bool:
-        return not self._stale and self.simulation._state not in ("failed", "closed")
+        return not self._stale and self.run.is_sound
 
     def seek(self, step: int, seconds: float = math.inf) -> bool:
         """Go towards a step for about so long. True once it is reached, or the model has stopped short of it."""
@@ -57,23 +57,23 @@ class Timeline:
         nearest = max((each for each in self.checkpoints if each <= step), default=0)
         if not self.is_sound or step < self.step or nearest > self.step + 1:
             self._restore(nearest)
-        while self.step < step and not self.simulation.finished:
+        while self.step < step and not self.run.finished:
             started = time.monotonic()
-            self.simulation.step()
+            self.run.advance(self.step + 1)
             self._work += time.monotonic() - started
             self._reached = max(self._reached, self.step)
             self._keep()
             self._make_edits()
             if time.monotonic() > deadline:
                 break
-        return self.step == step or self.simulation.finished
+        return self.step == step or self.run.finished
 
     def _parameters(self) -> dict[str, Setting]:
         """Those of the plan that the model still takes, since its source may have been edited."""
         kept = {}
         for name, value in self.plan.parameters.items():
             with contextlib.suppress(InputError):
-                self.model._setting(name, value)
+                self.model.setting(name, value)
                 kept[name] = value
         return kept
 
@@ -81,12 +81,12 @@ class Timeline:
         self.close()  # first, since both runs may write the same files
         if step:
             try:
-                self.simulation = self.model.resume(io.BytesIO(self.checkpoints[step]), **self._how)
+                self.run = self.model.resume(io.BytesIO(self.checkpoints[step]), {}, self._options)
             except InputError:
                 self.checkpoints.clear()
                 self._savable, step = False, 0
         if not step:
-            self.simulation = self.model.start(self._parameters(), seed=self.plan.seed, **self._how)
+            self.run = self.model.start(self._parameters(), self.plan.seed, self._options)
         self._stale, self._work = False, 0.0
         self._make_edits()
 
@@ -94,20 +94,20 @@ class Timeline:
         for index, edit in enumerate(self.plan.edits):
             if edit.step == self.step:
                 try:
-                    edit.apply(self.simulation)
+                    edit.apply(self.run)
                 except InputError as error:
                     self.misfits[index] = error.diagnostics[0].message
 
     def _keep(self) -> None:
         if self.step in self.checkpoints:
             self._work = 0.0
-        if not self._savable or self.simulation.finished:
+        if not self._savable or self.run.finished:
             return
         if self._work < max(_LEAST_WORK, _WORK_PER_SAVING * self._saving):
             return
         started, file = time.monotonic(), io.BytesIO()
         try:
-            self.simulation.checkpoint(file)
+            self.run.checkpoint(file)
         except InputError:
             self._savable = False
             return
@@ -122,17 +122,16 @@ class Timeline:
 
     def mark(self, action: str, places: Sequence[int], point: tuple[float, ...] = ()) -> int:
         """Cut, or mark a click. Returns the number of later edits that this replaces."""
-        names, chosen = self.simulation.names(), tuple(sorted(places))
+        names, chosen = self.run.names(), tuple(sorted(places))
         return self._add(Edit(self.step, action, {}, chosen, tuple(names[each] for each in chosen), len(names), point))
 
     def set(self, given: Mapping[str, object], from_start: bool) -> int:
         """Change parameters. From the start, it takes a `seek` to show it. Returns as `mark` does."""
         known, values = self.model.parameters, dict[str, Setting]()
         for name, text in given.items():
-            value = self.model._setting(name, text)
+            value = self.model.setting(name, text)
             values[name] = settings.shown(known[name], value) if known[name].choices else value
-        own = {each.name for each in self.model._interface.parameters}
-        if self.step and not from_start and values.keys() <= own:
+        if self.step and not from_start and all(map(self.model.declares, values)):
             return self._add(Edit(self.step, "set", values))
         edits = [
             each._replace(values={name: value for name, value in each.values.items() if name not in values})
@@ -152,7 +151,7 @@ class Timeline:
         return step
 
     def _add(self, edit: Edit) -> int:
-        edit.apply(self.simulation)
+        edit.apply(self.run)
         earlier = tuple(each for each in self.plan.edits if each.step <= self.step)
         replaced = len(self.plan.edits) - len(earlier)
         self.history.append((self.plan, self.step))
@@ -174,8 +173,8 @@ class Timeline:
         """What `lplus run` needs to make this same run."""
         edits = tuple(each for index, each in enumerate(self.plan.edits) if index not in self.misfits)
         last = max([self.last, *(each.step for each in edits)])
-        return Cuts(self.plan.seed, self._parameters(), edits, None if last == self.simulation.length else last)
+        return Cuts(self.plan.seed, self._parameters(), edits, None if last == self.run.length else last)
 
     def close(self) -> None:
         with contextlib.suppress(LplusError):
-            self.simulation.close()
+            self.run.close()

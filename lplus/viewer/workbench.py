@@ -18,8 +18,9 @@ from lplus import cache, cuts, files
 from lplus.cuts import Cuts
 from lplus.diagnostics import CompileError, LplusError, RunError, plural
 from lplus.geometry.builder import view_of
-from lplus.model import Model
+from lplus.loaded import LoadedModel
 from lplus.render.look import Look, look_of, look_of_values
+from lplus.runtime.setup import Options
 from lplus.viewer import panel, texts
 from lplus.viewer.display import Display
 from lplus.viewer.frame import Frame, responds_to_cuts
@@ -31,10 +32,12 @@ _NEED_NO_RUN = ("reload", "find", "pause", "quit", "undo", "apply", "save_cuts",
 
 
 class Workbench:
-    """`load` compiles the model afresh. The cuts are saved in `path`, and `how` is passed to `Model.start`."""
+    """`load` compiles the model afresh. The cuts are saved in `path`."""
 
-    def __init__(self, server: viser.ViserServer, load: Callable[[], Model], plan: Cuts, path: str, **how: Any) -> None:
-        self._load, self._plan, self._path, self._how = load, plan, path, how
+    def __init__(
+        self, server: viser.ViserServer, load: Callable[[], LoadedModel], plan: Cuts, path: str, options: Options
+    ) -> None:
+        self._load, self._plan, self._path, self._options = load, plan, path, options
         self._requests: queue.SimpleQueue[tuple[str, tuple[Any, ...]]] = queue.SimpleQueue()
         self._server, self._watcher = server, Watcher()
         self._panel, self._display = panel.Panel(server, self.post), Display(server)
@@ -79,7 +82,7 @@ class Workbench:
         return edits != self._saved and any(each.action == "cut" for each in edits)
 
     @property
-    def _run(self) -> Timeline:
+    def _timeline(self) -> Timeline:
         assert self.timeline
         return self.timeline
 
@@ -93,8 +96,8 @@ class Workbench:
     def _carry_out(self, request: str, arguments: tuple[Any, ...]) -> None:
         if not self.timeline and request not in ("reload", "quit"):
             return
-        if request not in _NEED_NO_RUN and not self._run.is_sound and self._target is None:
-            self._run.seek(self._run.step)
+        if request not in _NEED_NO_RUN and not self._timeline.is_sound and self._target is None:
+            self._timeline.seek(self._timeline.step)
         getattr(self, f"_on_{request}")(*arguments)
 
     @contextlib.contextmanager
@@ -129,13 +132,13 @@ class Workbench:
             with files.watching() as seen:
                 try:
                     model = self._load()
-                    look = look_of(model._companions)
+                    look = look_of(model.companions)
                 finally:
                     self._watcher.watch({path: seen[path] for path in seen if not path.startswith(cache.folder())})
             if is_first:
                 for name, value in self._plan.parameters.items():
-                    model._setting(name, value)
-            self.timeline = Timeline(model, old.plan if old else self._plan, **self._how)
+                    model.setting(name, value)
+            self.timeline = Timeline(model, old.plan if old else self._plan, self._options)
         except LplusError as error:
             if is_first and not isinstance(error, CompileError | RunError):
                 raise
@@ -167,44 +170,44 @@ class Workbench:
     def _advance(self) -> None:
         if not self.timeline:
             return
-        run = self.timeline
+        timeline = self.timeline
         if self._playing and self._target is None and time.monotonic() >= self._next_frame:
-            step = run.step + max(1, int(self._panel.stride.value))
-            self._go(step if run.end is None else min(step, max(run.end, run.step)))
+            step = timeline.step + max(1, int(self._panel.stride.value))
+            self._go(step if timeline.end is None else min(step, max(timeline.end, timeline.step)))
         if self._target is None:
             return
         try:
-            arrived = run.seek(self._target, _SLICE)
+            arrived = timeline.seek(self._target, _SLICE)
         except RunError:
-            if run.simulation._state == "failed" and run.step:  # show the plant as it was just before
-                run.seek(run.step - 1)
+            if timeline.run.state == "failed" and timeline.step:  # show the plant as it was just before
+                timeline.seek(timeline.step - 1)
                 self._must_draw = True
             raise
         if arrived:
             self._target, self._must_draw = None, True
-            self._playing &= not run.simulation.finished and (run.end is None or run.step < run.end)
+            self._playing &= not timeline.run.finished and (timeline.end is None or timeline.step < timeline.end)
         else:
             self._show_status()
 
     def _show(self) -> None:
         if not self.timeline or self._target is not None or not (self._must_draw or self._must_send):
             return
-        run, controls, started = self.timeline, self._panel, time.monotonic()
+        timeline, controls, started = self.timeline, self._panel, time.monotonic()
         must_draw, self._must_draw, self._must_send = self._must_draw, False, False
         if must_draw:
             self.frame = None
-            self._watcher.add(path for entry in run.simulation._host.journal.entries for path in entry.digests)
+            self._watcher.add(path for entry in timeline.run.host.journal.entries for path in entry.digests)
             self._show_numbers()
             field = None if controls.colour.value == panel.OWN_COLOURS else controls.colour.value
-            look = look_of_values(view_of(run.model._companions)) if field else self._look
-            self.frame = Frame(run.simulation, look, field)
+            look = look_of_values(view_of(timeline.model.companions)) if field else self._look
+            self.frame = Frame(timeline.run, look, field)
             controls.legend.content = texts.legend(self.frame)
         if frame := self.frame:
             self._display.show(frame, frame.doomed(self._selected), self._inspected)
             if must_draw and controls.follows.value:
                 self._display.follow(frame)
             place = self._inspected
-            controls.organ.content = "" if place is None else texts.organ(run.simulation, frame.organ(place), place)
+            controls.organ.content = "" if place is None else texts.organ(timeline.run, frame.organ(place), place)
         controls.commit.label = f"Commit {plural(len(self._selected), 'cut')}" if self._selected else "Commit cuts"
         controls.commit.disabled = not self._selected
         self._show_status()
@@ -212,20 +215,20 @@ class Workbench:
         self._next_frame = started + max(_SHORTEST_FRAME, 2 * (time.monotonic() - started))  # the browser's turn
 
     def _show_numbers(self) -> None:
-        run, controls = self._run, self._panel
-        controls.slider.max = max(run.last, 1)
+        timeline, controls = self._timeline, self._panel
+        controls.slider.max = max(timeline.last, 1)
         if self._requests.empty():  # or it would jump back under the hand that drags it
-            controls.slider.value = run.step
-        controls.show_parameters({**run.simulation._setup.values, **run.simulation.parameters})
-        controls.show_records(run.simulation)
-        controls.edits.content = texts.edits(run.plan.edits, run.misfits)
+            controls.slider.value = timeline.step
+        controls.show_parameters({**timeline.run.setup.values, **timeline.run.parameters})
+        controls.show_records(timeline.run)
+        controls.edits.content = texts.edits(timeline.plan.edits, timeline.misfits)
 
     def _show_status(self) -> None:
         text = "Waiting for the model to be saved."
-        if run := self.timeline:
-            text = f"Step {run.step}" + f" of {run.end}" * (run.end is not None)
-            text += f", {plural(len(run.simulation), 'module')}" if run.is_sound else ""
-            state = "playing" if self._playing else "stopped by the model" if run.simulation.finished else "paused"
+        if timeline := self.timeline:
+            text = f"Step {timeline.step}" + f" of {timeline.end}" * (timeline.end is not None)
+            text += f", {plural(timeline.run.engine.size(), 'module')}" if timeline.is_sound else ""
+            state = "playing" if self._playing else "stopped by the model" if timeline.run.finished else "paused"
             text += f", {state if self._target is None or self._playing else f'going to {self._target}'}"
         self._panel.status.content = texts.line("status", text)
 
@@ -238,22 +241,24 @@ class Workbench:
         self._on_go_to(0)
 
     def _on_step(self, count: int = 1) -> None:
-        self._on_go_to((self._run.step if self._target is None else self._target) + count)
+        self._on_go_to((self._timeline.step if self._target is None else self._target) + count)
 
     def _on_back(self) -> None:
         self._on_step(-1)
 
     def _on_play(self) -> None:
-        run = self._run
-        if self._target is None and (run.simulation.finished or (run.end is not None and run.step >= run.end)):
+        timeline = self._timeline
+        if self._target is None and (
+            timeline.run.finished or (timeline.end is not None and timeline.step >= timeline.end)
+        ):
             self._go(0)
         self._clear_errors()
         self._playing = True
 
     def _on_pause(self) -> None:
         self._playing, self._must_send = False, True
-        if self._target is not None and self._run.is_sound:
-            self._go(self._run.step)
+        if self._target is not None and self._timeline.is_sound:
+            self._go(self._timeline.step)
 
     def _on_quit(self) -> None:
         self._quitting = True
@@ -267,7 +272,7 @@ class Workbench:
         self._must_draw = True
 
     def _on_plot(self) -> None:
-        self._panel.show_records(self._run.simulation)
+        self._panel.show_records(self._timeline.run)
 
     def _on_find(self) -> None:
         self._panel.find()
@@ -286,7 +291,7 @@ class Workbench:
             if mode == panel.SELECT:
                 self._selected ^= {found[0]}
         elif found:
-            self._edited(self._run.mark(mode.split()[-1], [found[0]], found[1]), self._run.step + 1)
+            self._edited(self._timeline.mark(mode.split()[-1], [found[0]], found[1]), self._timeline.step + 1)
 
     # ------------------------------------------------------------ editing
 
@@ -298,8 +303,10 @@ class Workbench:
     def _on_commit(self) -> None:
         """A model that responds to cuts makes them in its next step."""
         if self._selected:
-            run = self._run
-            self._edited(run.mark("cut", list(self._selected)), run.step + responds_to_cuts(run.model._interface))
+            timeline = self._timeline
+            self._edited(
+                timeline.mark("cut", list(self._selected)), timeline.step + responds_to_cuts(timeline.model.interface)
+            )
 
     def _on_deselect(self) -> None:
         self._selected.clear()
@@ -308,19 +315,19 @@ class Workbench:
     def _on_undo(self) -> None:
         if self._selected:
             self._on_deselect()
-        elif self._run.history:
+        elif self._timeline.history:
             self._playing = False
-            self._edited(0, self._run.undo())
+            self._edited(0, self._timeline.undo())
         else:
             self._say("There is nothing to undo.")
 
     def _on_apply(self, from_start: bool) -> None:
-        run = self._run
+        timeline = self._timeline
         if not (changes := self._panel.changes()):
             self._say("No parameter has been changed.")
             return
-        step = run.step if self._target is None else self._target
-        replaced = run.set(changes, from_start or not run.is_sound)
+        step = timeline.step if self._target is None else self._target
+        replaced = timeline.set(changes, from_start or not timeline.is_sound)
         self._panel.accept_changes()
         self._edited(replaced, step)
 
@@ -328,8 +335,8 @@ class Workbench:
         self.save_cuts(self._path)
 
     def save_cuts(self, path: str) -> None:
-        saved = self._run.cuts()
+        saved = self._timeline.cuts()
         cuts.write(saved, path)
-        self._saved = self._run.plan.edits
+        self._saved = self._timeline.plan.edits
         self._say(message := f"Saved {plural(len(saved.edits), 'edit')} in {os.path.abspath(path)}")
         print(message, file=sys.stderr)

@@ -2,7 +2,6 @@ import pytest
 
 import lplus
 from lplus.formats import read_mtg
-from lplus.outputs import mtg_output
 
 FEATURES = "XX:INT YY:INT ZZ:INT TopDia:INT note:STRING"
 UNITS = "# lplus: lengths in cm\n# lplus: diameters in mm\n"
@@ -43,7 +42,7 @@ def tree(mtg_file):
 @pytest.fixture
 def written(tmp_path):
     def write(simulation):
-        mtg_output.write(simulation, tmp_path / "out.mtg")
+        simulation.save(tmp_path / "out.mtg")
         return read_mtg(tmp_path / "out.mtg")
 
     return write

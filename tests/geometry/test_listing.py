@@ -3,6 +3,7 @@ import pytest
 
 import lplus
 from lplus import geometry
+from lplus.api.simulation import run_of
 from lplus.engines.drawing import unflattened
 
 EVERYTHING = """SetColor(3) SB IncColor SetWidth(0.2) StartGC F(1) Left(30) ScaleContour(1, 2) F(2) EndGC EB
@@ -12,7 +13,7 @@ LEAF = "interpretation: Leaf(x): { produce Rhombus(x, 1); }"
 
 def test_the_engines_list_the_same(start):
     runs = [start(EVERYTHING, LEAF, "module Leaf(float);", engine) for engine in ("python", "native")]
-    python, native = (run._draw(0, geometry.KINDS) for run in runs)
+    python, native = (run_of(run).draw(0, geometry.KINDS) for run in runs)
     assert list(python) == list(native)
     for name in set(python.rows.dtype.names) - {"values"}:
         assert np.array_equal(python.rows[name], native.rows[name]), name
@@ -24,21 +25,21 @@ def test_the_engines_list_the_same(start):
 def test_each_label_keeps_the_text_that_its_buffer_had(start, engine):
     rule = 'interpretation: Node(i): { sprintf(text, "n%d", i); produce Label(text); }'
     simulation = start("Node(1) Node(22)", rule, "module Node(int); char text[9];", engine)
-    assert [each.values for each in simulation._draw(0, geometry.KINDS)] == [("n1",), ("n22",)]
+    assert [each.values for each in run_of(simulation).draw(0, geometry.KINDS)] == [("n1",), ("n22",)]
 
 
 def test_a_drawing_outlives_its_simulation(start):
     with start("F(1)", "F(x): { produce F(2) F(3); }", engine="native") as simulation:
-        first = simulation._draw(0, geometry.KINDS)
-        simulation.step()._draw(0, geometry.KINDS)
+        first = run_of(simulation).draw(0, geometry.KINDS)
+        run_of(simulation.step()).draw(0, geometry.KINDS)
     assert [(each.values, each.position) for each in first] == [((1,), (0, 1, 0))]
 
 
 def test_many_modules_are_read_and_written_at_once(start, engine):
     simulation = start("E1(1) EA20(a) E2(2, 3) E1(4) EA20(a) E2(5, 6)", "", "EA20Array a;", engine)
-    running = simulation._engine
+    running = run_of(simulation).engine
     for name, size in (("E1", 1), ("E2", 2), ("EA20", 20)):
-        module, numbers = simulation._module(name), np.arange(2.0 * size).reshape(2, size)
+        module, numbers = run_of(simulation).interface.module(name), np.arange(2.0 * size).reshape(2, size)
         places = np.flatnonzero(running.kind_array() == module.kind)
         running.write_many(module, places, unflattened(module, numbers, len(places)))
         assert np.reshape(running.values(module, places.tolist()), (2, size)).tolist() == numbers.tolist()

@@ -101,7 +101,7 @@ def test_a_value_goes_to_what_a_module_draws_or_what_follows_it(start):
     simulation = start(axiom, rule, "module Tag(int value); module Leaf(float area);")
 
     def values(field):
-        return np.nan_to_num(pictures.snapshot(simulation, color_by=field)._content[0][1], nan=-1).tolist()
+        return np.nan_to_num(pictures.snapshot(simulation, color_by=field).content[0][1], nan=-1).tolist()
 
     assert values("Tag.value") == [1, -1, 2, 2, -1, -1, -1]
     assert values("Leaf.area") == [10, 20, -1, -1, 30, -1, -1]

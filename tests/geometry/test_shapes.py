@@ -6,6 +6,7 @@ import pytest
 
 import lplus
 from lplus import geometry
+from lplus.api.simulation import run_of
 from lplus.geometry.polygons import triangulated
 
 FILES = Path(__file__).parent.parent / "companions" / "files"
@@ -14,7 +15,7 @@ SQUARE = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nf 1 2 3 4\n"
 
 
 def scene(simulation):
-    return geometry.build(simulation._draw(0, geometry.KINDS), simulation._setup.companions)
+    return geometry.build(run_of(simulation).draw(0, geometry.KINDS), run_of(simulation).setup.companions)
 
 
 def corners(simulation):

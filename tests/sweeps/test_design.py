@@ -3,6 +3,7 @@
 import pytest
 
 import lplus
+from lplus.api.model import loaded_model
 from lplus.sweeps import design
 
 SOURCE = """
@@ -20,7 +21,7 @@ def model(tmp_path_factory):
 
 
 def planned(model, vary=None, runs=None, seeds=None, fixed=None):
-    return design.plan(model, vary or {}, runs, seeds, fixed or {}, None, False).runs
+    return design.plan(loaded_model(model), vary or {}, runs, seeds, fixed or {}, None, False).runs
 
 
 @pytest.mark.parametrize(

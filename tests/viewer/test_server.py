@@ -11,8 +11,9 @@ import numpy as np
 import pytest
 from harness import command
 
-import lplus
+from lplus import loaded
 from lplus.cuts import Cuts
+from lplus.runtime.setup import Options
 
 viser = pytest.importorskip("viser")
 
@@ -106,7 +107,7 @@ def test_a_fault_is_shown_and_a_saved_include_mends_it(server, tmp_path):
         axiom: A(1);
         A(n): { produce F(1 + 6 / (LIMIT - n)) A(n + 1); }
     """)
-    bench = Workbench(server, lambda: lplus.load(source), Cuts(), str(tmp_path / "cuts.toml"), engine="python")
+    bench = Workbench(server, lambda: loaded.load(str(source)), Cuts(), str(tmp_path / "cuts.toml"), Options("python"))
     (thread := threading.Thread(target=bench.run)).start()
     status, error = bench._panel.status, bench._panel.error
     try:

@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 from harness import command
 
-import lplus
-from lplus import cuts
+from lplus import cuts, loaded
+from lplus.api.simulation import Simulation
 from lplus.cuts import Cuts, Edit
 from lplus.render.look import look_of
-from lplus.viewer import timeline
+from lplus.runtime.setup import Options
+from lplus.viewer import timeline as timelines
 from lplus.viewer.frame import Frame, fields
 from lplus.viewer.timeline import Timeline
 
@@ -37,32 +38,32 @@ Stem(length): { drawn.push_back(length); count(1); produce Left(ran(5)) SetWidth
 @pytest.fixture(scope="module")
 def restless(tmp_path_factory):
     (path := tmp_path_factory.mktemp("models") / "restless.lplus").write_text(RESTLESS)
-    return lplus.load(path)
+    return loaded.load(str(path))
 
 
 @pytest.fixture(autouse=True)
 def many_checkpoints(monkeypatch, tmp_path):
-    monkeypatch.setattr(timeline, "_LEAST_WORK", 0)
-    monkeypatch.setattr(timeline, "_WORK_PER_SAVING", 0)
-    monkeypatch.setattr(timeline, "MOST_CHECKPOINTS", 3)
+    monkeypatch.setattr(timelines, "_LEAST_WORK", 0)
+    monkeypatch.setattr(timelines, "_WORK_PER_SAVING", 0)
+    monkeypatch.setattr(timelines, "MOST_CHECKPOINTS", 3)
     monkeypatch.chdir(tmp_path)
 
 
-def watch(run, step):
+def watch(timeline, step):
     """Go to a step, drawing each on the way."""
-    while not run.seek(step, 0):
-        Frame(run.simulation, look_of(None), None)
-    Frame(run.simulation, look_of(None), None)
-    return run.simulation.series["wood"].tolist(), run.simulation.names()
+    while not timeline.seek(step, 0):
+        Frame(timeline.run, look_of(None), None)
+    Frame(timeline.run, look_of(None), None)
+    return Simulation(timeline.run).series["wood"].tolist(), timeline.run.names()
 
 
-def pruned(model, **how):
-    run = Timeline(model, Cuts(seed=4), **how)
-    watch(run, 4)
-    run.mark("cut", [int(run.simulation.table("Stem")["index"][-1])])
-    watch(run, 6)
-    run.set({"share": "0.9", "weeks": 11}, from_start=False)
-    return run
+def pruned(model, engine=None):
+    timeline = Timeline(model, Cuts(seed=4), Options(engine))
+    watch(timeline, 4)
+    timeline.mark("cut", [int(timeline.run.table("Stem")["index"][-1])])
+    watch(timeline, 6)
+    timeline.set({"share": "0.9", "weeks": 11}, from_start=False)
+    return timeline
 
 
 def recorded(path="wood.csv"):
@@ -70,22 +71,22 @@ def recorded(path="wood.csv"):
 
 
 def test_drawing_rewinding_and_replaying_give_one_run(restless, engine, capfd):
-    run = pruned(restless, engine=engine)
-    wood, names = watch(run, run.end)
-    assert len(wood) == 11 and 0 < len(run.checkpoints) <= 3
-    assert wood[:4] == restless.start(seed=4, engine=engine).run(4).series["wood"].tolist()
+    timeline = pruned(restless, engine=engine)
+    wood, names = watch(timeline, timeline.end)
+    assert len(wood) == 11 and 0 < len(timeline.checkpoints) <= 3
+    assert wood[:4] == Simulation(restless.start({}, 4, Options(engine))).run(4).series["wood"].tolist()
     for step in (7, 0, 4, 5):
-        assert watch(run, step)[0] == wood[:step]
-        assert watch(run, 11) == (wood, names)
-    cuts.write(run.cuts(), "cuts.toml")
+        assert watch(timeline, step)[0] == wood[:step]
+        assert watch(timeline, 11) == (wood, names)
+    cuts.write(timeline.cuts(), "cuts.toml")
     assert command(capfd, "run", restless.path, "--cuts", "cuts.toml", "-o", "wood.csv", "--engine", engine).status == 0
     assert recorded() == wood
 
 
 def test_frames_and_checkpoints_do_not_change_a_replay(restless, capfd):
-    run = pruned(restless)
-    wood, _ = watch(run, 11)
-    cuts.write(run.cuts(), "cuts.toml")
+    timeline = pruned(restless)
+    wood, _ = watch(timeline, 11)
+    cuts.write(timeline.cuts(), "cuts.toml")
     replay = ("run", restless.path, "--cuts", "cuts.toml", "-o", "wood.csv")
     assert command(capfd, *replay, "-o", "f%d.svg", "--every", 2).status == 0
     assert recorded() == wood and len(list(Path().glob("f*.svg"))) == 7
@@ -97,31 +98,31 @@ def test_frames_and_checkpoints_do_not_change_a_replay(restless, capfd):
 
 def test_a_run_that_cannot_be_saved_is_rerun():
     Path("m.lplus").write_text(RESTLESS.replace("axiom:", "double *pointer = &wood;\nStart: { *pointer = 1; }\naxiom:"))
-    run = pruned(lplus.load("m.lplus"), engine="python")
-    whole = watch(run, 9)
-    assert watch(run, 5)[0] == whole[0][:5] and watch(run, 9) == whole and not run.checkpoints
+    timeline = pruned(loaded.load("m.lplus"), engine="python")
+    whole = watch(timeline, 9)
+    assert watch(timeline, 5)[0] == whole[0][:5] and watch(timeline, 9) == whole and not timeline.checkpoints
 
 
 def test_an_earlier_edit_replaces_later_ones_until_it_is_undone(restless):
-    run = pruned(restless)
-    whole = watch(run, 9)
-    watch(run, 2)
-    assert run.mark("cut", [1]) == 2
-    assert watch(run, 9) != whole
-    assert run.undo() == 2 and watch(run, 9) == whole
-    assert (run.undo(), run.undo()) == (6, 4)
-    assert watch(run, 9)[0] == restless.start(seed=4).run().series["wood"].tolist()
+    timeline = pruned(restless)
+    whole = watch(timeline, 9)
+    watch(timeline, 2)
+    assert timeline.mark("cut", [1]) == 2
+    assert watch(timeline, 9) != whole
+    assert timeline.undo() == 2 and watch(timeline, 9) == whole
+    assert (timeline.undo(), timeline.undo()) == (6, 4)
+    assert watch(timeline, 9)[0] == Simulation(restless.start({}, 4, Options())).run().series["wood"].tolist()
 
 
 def test_a_cut_that_no_longer_fits_is_skipped_but_kept(restless):
-    run = pruned(restless)
-    whole = watch(run, 9)
-    run.set({"share": 0}, from_start=True)
-    assert watch(run, 9)[1] == ["Stem"] * 9 + ["Tip"]
-    assert "does not fit" in run.misfits[0]
-    assert run.cuts() == Cuts(4, {"share": 0}, (Edit(6, "set", {"weeks": 11}),))
-    run.undo()
-    assert watch(run, 9) == whole and not run.misfits
+    timeline = pruned(restless)
+    whole = watch(timeline, 9)
+    timeline.set({"share": 0}, from_start=True)
+    assert watch(timeline, 9)[1] == ["Stem"] * 9 + ["Tip"]
+    assert "does not fit" in timeline.misfits[0]
+    assert timeline.cuts() == Cuts(4, {"share": 0}, (Edit(6, "set", {"weeks": 11}),))
+    timeline.undo()
+    assert watch(timeline, 9) == whole and not timeline.misfits
 
 
 def test_a_click_finds_the_nearest_organ_and_forgives_a_near_miss():
@@ -133,18 +134,18 @@ def test_a_click_finds_the_nearest_organ_and_forgives_a_near_miss():
         interpretation:
         Ball(size): { produce Sphere(size); }
     """)
-    model = lplus.load("m.lplus")
-    run = Timeline(model, Cuts(), engine="python")
-    frame = Frame(run.simulation, look_of(None), None)
+    model = loaded.load("m.lplus")
+    timeline = Timeline(model, Cuts(), Options("python"))
+    frame = Frame(timeline.run, look_of(None), None)
     place, point = frame.pick((0.02, 0.01, 20), (0, 0, -1))
     assert place == 3 and point == pytest.approx((0.02, 0.01, 3.5), abs=0.02)
     found = [frame.pick((x, 0.3, 20), (0, 0, -1)) for x in (0.8, 5.1, 3)]
     assert [each and each[0] for each in found] == [0, 6, None]
     assert np.flatnonzero(frame.doomed([8, 3])).tolist() == [3, 8, 9]
-    assert fields(model._interface) == ["Ball.size"]
-    run.mark("MouseInsPos", [place], point)
-    run.seek(1)
-    assert run.simulation.series["x"].tolist() == [point[2]] and run.cuts().steps == 1
+    assert fields(model.interface) == ["Ball.size"]
+    timeline.mark("MouseInsPos", [place], point)
+    timeline.seek(1)
+    assert Simulation(timeline.run).series["x"].tolist() == [point[2]] and timeline.cuts().steps == 1
 
 
 def test_the_file_keeps_any_text_and_any_encoding():
@@ -185,28 +186,28 @@ def test_a_bad_file_is_refused_with_its_place(restless, capfd, text, message):
 
 def test_a_peach_tree_accounts_for_cuts_and_responds(monkeypatch):
     monkeypatch.undo()  # a checkpoint at every step would be slow
-    run = Timeline(lplus.load("l-peach"), Cuts(parameters={"thinning": False}))
-    run.seek(851)
-    uncut = {name: values[-1] for name, values in run.simulation.series.items()}
-    run.seek(850)
-    fruits = run.simulation.table("Fruit")
+    timeline = Timeline(loaded.load("l-peach"), Cuts(parameters={"thinning": False}), Options())
+    timeline.seek(851)
+    uncut = {name: values[-1] for name, values in Simulation(timeline.run).series.items()}
+    timeline.seek(850)
+    fruits = timeline.run.table("Fruit")
     chosen = fruits[fruits["drop_day"] > 365][:5]
-    frame = Frame(run.simulation, look_of(None), None)
+    frame = Frame(timeline.run, look_of(None), None)
     assert np.flatnonzero(frame.doomed(chosen["index"].tolist())).tolist() == chosen["index"].tolist()
-    run.mark("cut", [*chosen["index"].tolist(), int(run.simulation.table("Leaf")["index"][0])])
-    run.seek(851)
-    series = run.simulation.series
+    timeline.mark("cut", [*chosen["index"].tolist(), int(timeline.run.table("Leaf")["index"][0])])
+    timeline.seek(851)
+    series = Simulation(timeline.run).series
     assert series["fruit_count"][-1] == uncut["fruit_count"] - 5
     assert series["prunings"][-1] > uncut["prunings"] + chosen["body.primary"].sum()
 
-    stems = run.simulation.table("Internode")
+    stems = timeline.run.table("Internode")
     scaffold = stems[stems["is_scaffold"] & ~stems["is_trunk"] & (stems["rank"] > 5)][0]
     assert frame.doomed([int(stems["index"][1])]).sum() > 1
-    run.mark("cut", [int(scaffold["index"])])
-    shoots = run.simulation.table("Shoot")["id"].max()
-    run.seek(852)
-    assert run.simulation.series["metamers"][-1] < 0.9 * len(stems) and "HandCut" not in run.simulation.names()
-    run.seek(880)
-    born = run.simulation.table("Shoot")
+    timeline.mark("cut", [int(scaffold["index"])])
+    shoots = timeline.run.table("Shoot")["id"].max()
+    timeline.seek(852)
+    assert Simulation(timeline.run).series["metamers"][-1] < 0.9 * len(stems) and "HandCut" not in timeline.run.names()
+    timeline.seek(880)
+    born = timeline.run.table("Shoot")
     assert "regrowth" in born[born["id"] > shoots]["origin"].tolist()
-    assert np.abs(run.simulation.series["balance_error"]).max() < 1e-9
+    assert np.abs(Simulation(timeline.run).series["balance_error"]).max() < 1e-9

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from lplus import files, resources
+from lplus import decoding, resources
 from lplus.codegen.python import expressions, jumps, numbers, places, rules, text
 from lplus.codegen.python.text import Code
 from lplus.codegen.python.writer import FunctionWriter
@@ -22,7 +22,7 @@ def write(f: FunctionWriter, statements: list[n.Statement]) -> None:
 
 def comment(f: FunctionWriter, at: Position) -> None:
     """Carry over the model's comment above a line, once."""
-    if at[:2] not in f.commented and not resources.in_library(at.file) and files.source_line(at.file, at.line):
+    if at[:2] not in f.commented and not resources.in_library(at.file) and decoding.source_line(at.file, at.line):
         f.commented.add((at.file, at.line))
         f.lines += [f"# {line}" for line in text.comments_above(at)]
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from lplus import files
+from lplus import decoding
 from lplus.diagnostics import Position
 
 CHOICE, OR, AND, NOT, COMPARE, BIT_OR, BIT_XOR, BIT_AND, SHIFT, SUM, PRODUCT, UNARY, ATOM = range(13)
@@ -58,13 +58,13 @@ def plain(text: str) -> str:
 def comments_above(position: Position) -> list[str]:
     """The model's own `//` lines, just above a line that begins at this position."""
     found: list[str] = []
-    while (line := files.source_line(position.file, position.line - len(found) - 1).strip()).startswith("//"):
+    while (line := decoding.source_line(position.file, position.line - len(found) - 1).strip()).startswith("//"):
         found.insert(0, plain(line.lstrip("/")))
     return [line for line in found if not re.match(r"[-=*/ ]*$|[-=*]{4}", line)]
 
 
 def comment_beside(position: Position) -> str:
-    code, slashes, comment = files.source_line(position.file, position.line).partition("//")
+    code, slashes, comment = decoding.source_line(position.file, position.line).partition("//")
     return f"  # {plain(comment)}" if slashes and comment.strip() and '"' not in code else ""
 
 

@@ -9,30 +9,29 @@ from typing import Any
 
 import numpy as np
 
+from lplus import builtins
 from lplus.engines import values
-from lplus.runtime.simulation import Simulation
+from lplus.runtime.run import Run
 from lplus.shapes import Shape
-
-_QUERIES = ("GetPos", "GetHead", "GetLeft", "GetUp")
 
 
 @contextlib.contextmanager
-def undisturbed(simulation: Simulation) -> Iterator[None]:
+def undisturbed(run: Run) -> Iterator[None]:
     """Puts back what drawing changes: variables, random streams, the choice of group and the answers to queries."""
-    engine, derivation = simulation._string(), simulation._derivation
+    engine, derivation = run.engine, run.derivation
     memory, steering, kinds = engine.memory(), derivation.steering, engine.kind_array()
-    by_address = simulation.engine == "native"
+    by_address = run.engine_name == "native"
     before, events = _variables(memory, by_address) if memory else {}, derivation.gillespie.progress
     choices = steering.group, steering.forward, steering.stopped, steering.fills_queries
     queries = [
         (module, places, engine.read_many(module, places).copy())
-        for module in simulation._setup.interface.modules
-        if module.name in _QUERIES and len(places := np.flatnonzero(kinds == module.kind))
+        for module in run.interface.modules
+        if module.name in builtins.QUERIES and len(places := np.flatnonzero(kinds == module.kind))
     ]
     try:
         yield
     finally:
-        if simulation._state != "failed":
+        if run.state != "failed":
             if memory:
                 _put_back(memory, by_address, before)
             for module, places, table in queries:

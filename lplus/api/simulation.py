@@ -1,0 +1,166 @@
+"""`lplus.Simulation`."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, BinaryIO, Self
+
+from lplus import extras, outputs
+from lplus.diagnostics import Diagnostic, bad_input
+from lplus.files import FilePath
+from lplus.interface import CODES, Setting
+from lplus.runtime import tables
+from lplus.runtime.run import AfterStep, Run
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+    from pandas import DataFrame
+
+    from lplus.runtime.edits import NewModule
+
+
+def run_of(simulation: Simulation) -> Run:
+    if not isinstance(simulation, Simulation):
+        raise bad_input(None, f"expected a simulation, not {simulation!r:.60}", "a model's start() returns one")
+    return simulation._run
+
+
+class Simulation:
+    """A model's string and variables, from its axiom on. Made by `Model.start`, and independent of every other."""
+
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        self.engine = run.engine_name  #: "native" or "python"
+        self.warnings: list[Diagnostic] = run.warnings  #: those of this run; each is also printed, once
+
+    # ------------------------------------------------------------ running
+
+    @property
+    def steps(self) -> int:
+        """How many steps have been taken."""
+        return self._run.steps
+
+    @property
+    def length(self) -> int | None:
+        """The model's derivation length, if it has one."""
+        return self._run.length
+
+    @property
+    def finished(self) -> bool:
+        """Whether the run is over: it reached its end, the model stopped it, or it failed."""
+        return self._run.finished
+
+    def step(self, count: int = 1, *, progress: AfterStep | None = None) -> Self:
+        """Take `count` steps, even beyond the derivation length. If the model calls Stop, the run ends there."""
+        self._run.advance(self.steps + count, progress)
+        return self
+
+    def run(self, steps: int | None = None, *, progress: AfterStep | None = None) -> Self:
+        """Go on to the derivation length, or until `steps` have been taken in all, and then run the End block.
+
+        `progress` is called after each step with its number.
+        """
+        self._run.advance(steps, progress, ends=True)
+        return self
+
+    def close(self) -> None:
+        """Destroy the model's globals, close its files and free the string. `series` stays readable."""
+        self._run.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    # ------------------------------------------------------------ between steps
+
+    @property
+    def parameters(self) -> dict[str, Setting]:
+        """The present value of each `param`. An enum's is its number."""
+        return self._run.parameters
+
+    def set(self, parameters: Mapping[str, object] | None = None, /, **more: object) -> Self:
+        """Change parameters for the steps to come. What Start has already made of them stays as it is."""
+        self._run.set({**(parameters or {}), **more})
+        return self
+
+    def insert(self, index: int, *modules: NewModule) -> Self:
+        """Put modules before the one at `index`. Each is a name, or a tuple of a name and its parameters."""
+        self._run.insert(index, *modules)
+        return self
+
+    def cut(self, *indices: int) -> Self:
+        """Remove the module at each index, with the rest of its branch.
+
+        A model that must respond to a cut declares a module `HandCut`. That is then put before each index instead,
+        and the model's own rules remove the branch.
+        """
+        self._run.cut(*indices)
+        return self
+
+    def checkpoint(self, file: FilePath | BinaryIO) -> None:
+        """Save the whole run, for `Model.resume`."""
+        self._run.checkpoint(file)
+
+    # ------------------------------------------------------------ results
+
+    @property
+    def series(self) -> dict[str, NDArray[Any]]:
+        """Each `record`, with a value for every step so far."""
+        import numpy
+
+        run = self._run
+        return {each.name: numpy.array(run.series[each.name], CODES[each.type]) for each in run.interface.records}
+
+    def __len__(self) -> int:
+        """The number of modules in the string."""
+        return self._run.engine.size()
+
+    def __bool__(self) -> bool:
+        return True
+
+    def names(self) -> list[str]:
+        """The name of each module in the string."""
+        return self._run.names()
+
+    def table(self, module: str, parent: str | None = None) -> NDArray[Any]:
+        """A row for each module of one type: its parameters, its `index` in the string, and its `parent`'s index.
+
+        The parent is the nearest module on the way to the root that the model itself declares, or that is of the
+        type `parent`; -1 if there is none.
+        """
+        return self._run.table(module, parent)
+
+    def frame(self, module: str | None = None, parent: str | None = None) -> DataFrame:
+        """As a pandas frame: the records, by step; or the `table` of a module, by its place in the string."""
+        pandas = extras.require("pandas", "tables", "a data frame")
+        if module is None:
+            series = self.series
+            rows = min(map(len, series.values()), default=self.steps)  # a step that failed has recorded nothing
+            frame = pandas.DataFrame(series, index=pandas.RangeIndex(1, rows + 1, name="step"))
+            frame.attrs["units"] = {record.name: record.unit for record in self._run.interface.records}
+            return frame
+        return pandas.DataFrame(dict(tables.flat_columns(self.table(module, parent)))).set_index("index")
+
+    @property
+    def profile(self) -> dict[str, tuple[int, float]]:
+        """For a run started with `profile=True`: how often each phase and block has run, and its own seconds."""
+        return self._run.profile
+
+    def save(self, path: FilePath, *, color_by: str | None = None) -> None:
+        """Write the series (.csv) or the plant, in the format that the file's extension names.
+
+        `color_by` is "MODULE.FIELD": a value to show on the organs, in place of their own colours.
+        """
+        outputs.save(self._run, os.fspath(path), color_by)
+
+    def _repr_html_(self) -> str:
+        from lplus.outputs.summary import summary
+
+        return summary(self._run)
+
+    def __repr__(self) -> str:
+        run = self._run
+        return f"<Simulation of {run.setup.path}: {run.state} at step {run.steps}, on the {self.engine} engine>"

@@ -1,0 +1,273 @@
+"""One run of a model."""
+
+from __future__ import annotations
+
+import contextlib
+import sys
+import weakref
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, BinaryIO, Literal, Self
+
+from lplus import builtins
+from lplus.diagnostics import Diagnostic, InputError, Position, RunError, Warn, bad_input
+from lplus.engines.engine import Drawing, Engine
+from lplus.faults import Exit, Fault
+from lplus.files import FilePath
+from lplus.interface import Setting
+from lplus.runtime import settings, tables
+from lplus.runtime.derivation import Derivation
+from lplus.runtime.host import Host
+from lplus.runtime.services import Services
+from lplus.runtime.setup import Setup
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+    from lplus.runtime.edits import NewModule
+
+AfterStep = Callable[[int], object]  # takes the step's number
+
+_MOST_WARNINGS = 20
+
+
+class Run:
+    """A model's string and variables, from its axiom on. Users know it as `lplus.Simulation`."""
+
+    def __init__(self, setup: Setup, engine_name: str, engine: Engine, host: Host) -> None:
+        self.setup, self.interface, self.host = setup, setup.interface, host
+        self.engine_name, self._engine = engine_name, engine
+        self._release = weakref.finalize(self, engine.close)  # at once, where a cycle would wait for the collector
+        self._release.atexit = False
+        self.state: Literal["running", "finished", "failed", "closed"] = "running"
+        self.series = {record.name: record.empty_series() for record in setup.interface.records}
+        self.warnings: list[Diagnostic] = []
+        self.warn = _Warnings(setup.path, self.warnings)
+        self.derivation = _derivation(setup, engine, self.warn)
+        services = Services(setup, engine, host, self.derivation, self.warn)
+        self.stdio, self.scenery = services.stdio, services.scenery
+        for parameter, value in setup.settings.items():
+            engine.set(parameter, value)
+        with self._running():
+            self._begin()
+
+    def initialize_globals(self) -> None:
+        self.derivation.call("initialize")
+        self.initializers_write = self.stdio.has_written
+
+    def _begin(self) -> None:
+        beginning = self.setup.beginning
+        if beginning is None:
+            self.initialize_globals()
+            self.derivation.start()
+        elif isinstance(beginning, Sequence):
+            from lplus.runtime import edits
+
+            self.initialize_globals()
+            self.derivation.start(lambda: edits.insert(self._engine, self.interface, 0, beginning))
+        else:
+            from lplus.runtime import resuming
+
+            resuming.restore(self, beginning)
+
+    @property
+    def engine(self) -> Engine:
+        """It holds the string and the variables, until the run is closed."""
+        self._check_open()
+        return self._engine
+
+    def _check_open(self) -> None:
+        if self.state == "closed":
+            raise RunError(Diagnostic(None, "this simulation is closed, and its string is gone"))
+
+    # ------------------------------------------------------------ running
+
+    @property
+    def steps(self) -> int:
+        return self.derivation.step_number
+
+    @property
+    def length(self) -> int | None:
+        return self.derivation.length
+
+    @property
+    def finished(self) -> bool:
+        return self.state != "running"
+
+    @property
+    def is_sound(self) -> bool:
+        """Whether the string can be looked at and changed."""
+        return self.state in ("running", "finished")
+
+    def last_step(self, steps: int | None) -> int | None:
+        """`steps`, or else the derivation length, which may change with a parameter."""
+        return self.length if steps is None else steps
+
+    def advance(self, steps: int | None, after_step: AfterStep | None = None, *, ends: bool = False) -> None:
+        """Go on to the `last_step`. The End block follows if the run `ends` there, or if the model calls Stop."""
+        self._check_idle()
+        if self.finished:
+            return
+        if self.last_step(steps) is None:
+            hint = "add 'derivation length: N;' to it, or give the number of steps"
+            raise bad_input(Position(self.setup.path), "the model has no derivation length", hint)
+        derivation, engine = self.derivation, self._engine
+        with self._running():
+            while derivation.step_number < (self.last_step(steps) or 0) and not derivation.steering.stopped:
+                derivation.step()
+                for name, values in self.series.items():
+                    values.append(engine.get(name))
+                self.host.attend()
+                if after_step:
+                    after_step(derivation.step_number)
+            if ends or derivation.steering.stopped:
+                derivation.finish()
+                self.state = "finished"
+                self._verify()
+
+    @contextlib.contextmanager
+    def _running(self) -> Iterator[None]:
+        sys.stdout.flush()
+        try:
+            with self._engine.running():
+                try:
+                    yield
+                finally:
+                    self.stdio.flush(-1)
+            self.host.attend()
+        except Exit:
+            self.state = "finished"
+        except Fault as fault:
+            self.state = "failed"
+            when = f"at step {self.steps}" if self.steps else "before the first step"
+            message = f"{fault.message}, {f'in {fault.within}, ' * bool(fault.within)}{when}"
+            raise RunError(Diagnostic(fault.position or Position(self.setup.path), message, fault.hint)) from fault
+        except BaseException:
+            self.state = "failed"  # it was cut short in the middle of a step
+            raise
+
+    def _verify(self) -> None:
+        wanted = self.interface.verify
+        if wanted is not None and (found := self.names()) != list(wanted):
+            place = next(
+                (index for index, pair in enumerate(zip(found, wanted, strict=False)) if pair[0] != pair[1]),
+                min(len(found), len(wanted)),
+            )
+            has, wants = ((names[place] if place < len(names) else "its end") for names in (found, wanted))
+            position = self.interface.position_of("verify")
+            raise VerificationError(
+                Diagnostic(position, f"VerifyString fails: at place {place} the string has {has}, not {wants}")
+            )
+
+    def close(self) -> None:
+        """Destroy the model's globals, close its files and free the string. `series` stays readable."""
+        if self.state == "closed":
+            return
+        try:
+            if self.state != "failed":
+                with self._running():
+                    self.derivation.call("finalize")
+            with self._running():
+                self.stdio.close_all()
+        finally:
+            self.state = "closed"
+            self._release()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    # ------------------------------------------------------------ between steps
+
+    @property
+    def parameters(self) -> dict[str, Setting]:
+        return {each.name: self.engine.get(each.name) for each in self.interface.parameters}
+
+    def set(self, given: Mapping[str, object]) -> None:
+        known = {each.name: each for each in self.interface.parameters}
+        chosen = {name: settings.named(known, name, value) for name, value in given.items()}
+        self._check_idle()
+        with self._running():
+            self.derivation.set_parameters(chosen)
+
+    def insert(self, index: int, *modules: NewModule) -> None:
+        from lplus.runtime import edits
+
+        self._check_idle()
+        edits.insert(self._engine, self.interface, index, modules)
+
+    def cut(self, *indices: int) -> None:
+        from lplus.runtime import edits
+
+        self._check_idle()
+        edits.cut(self._engine, self.interface, indices)
+
+    def checkpoint(self, file: FilePath | BinaryIO) -> None:
+        from lplus.runtime import checkpoint, resuming
+
+        self._check_idle()
+        checkpoint.write(resuming.capture(self), file)
+
+    def _check_idle(self) -> None:
+        if not self.is_sound:
+            raise RunError(Diagnostic(None, f"this simulation has {self.state}, and cannot go on", "start another"))
+        if self.derivation.in_step:
+            raise RunError(Diagnostic(None, "this simulation is in the middle of a step", "wait until it has ended"))
+
+    # ------------------------------------------------------------ looking
+
+    def names(self) -> list[str]:
+        names = {module.kind: module.name for module in self.interface.modules}
+        return [names[kind] for kind in self.engine.kinds()]
+
+    def table(self, module: str, parent: str | None = None) -> NDArray[Any]:
+        own = [each for each in self.interface.modules if each.name not in builtins.MODULES]
+        bearers = [self.interface.module(parent)] if parent else own
+        return tables.table(self.engine, self.interface.module(module), {each.kind for each in bearers})
+
+    def draw(self, view: int, kinds: Collection[int]) -> Drawing:
+        """Run the interpretation rules, and list the modules of these kinds that the turtle meets."""
+        self._check_open()
+        with self._running():
+            return self.derivation.interpret(view, kinds)
+        raise ExitWhileDrawing(
+            Diagnostic(Position(self.setup.path), "the model called exit() while it was being drawn")
+        )
+
+    @property
+    def profile(self) -> dict[str, tuple[int, float]]:
+        return dict(getattr(self.derivation, "times", {}))
+
+
+class _Warnings:
+    """Prints each warning once. It is no method of the run, which is then freed as soon as it is dropped."""
+
+    def __init__(self, path: str, given: list[Diagnostic]) -> None:
+        self._path, self._given = path, given
+
+    def __call__(self, message: str, hint: str = "", position: Position | None = None, /) -> None:
+        warning = Diagnostic(position or Position(self._path), message, hint, "warning")
+        if len(self._given) < _MOST_WARNINGS and warning not in self._given:
+            self._given.append(warning)
+            sys.stdout.flush()
+            print(warning, file=sys.stderr)
+
+
+def _derivation(setup: Setup, engine: Engine, warn: Warn) -> Derivation:
+    if not (setup.options.profile or setup.options.trace):
+        return Derivation(engine, setup.interface, setup.seed, warn)
+    from lplus.runtime import watching
+
+    derivation = (watching.Profiled if setup.options.profile else Derivation)(engine, setup.interface, setup.seed, warn)
+    if setup.options.trace:
+        watching.trace(engine, derivation, setup.options.trace)
+    return derivation
+
+
+class ExitWhileDrawing(InputError):
+    """An interpretation rule called exit(0), so there is no drawing."""
+
+
+class VerificationError(RunError):
+    """The final string is not the one that `VerifyString` gives."""
