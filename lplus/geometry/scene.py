@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lplus.geometry.vectors import Array, unit
+from lplus.geometry.vectors import Array, dot, unit
 
 NO_TEXTURE = -1
 
@@ -95,11 +95,17 @@ class Scene:
     warnings: list[str] = field(default_factory=list)
 
     def triangles(self) -> Triangles:
-        """Every triangle, grouped by shape. Pixel lines and labels have none."""
+        """Every triangle, grouped by shape. Pixel lines and labels have none.
+
+        A shape that a negative size has mirrored keeps its top, or its outside.
+        """
         parts = [(np.empty((0, 3, 3), "f"), np.empty(0, "q"), np.empty(0, "i"))]
         for each in self.instances:
-            corners, size = each.vertices()[:, each.shape.faces].reshape(-1, 3, 3), len(each.shape.faces)
-            parts.append((corners, np.repeat(each.modules, size), np.repeat(each.colours, size)))
+            corners, size = each.vertices()[:, each.shape.faces], len(each.shape.faces)
+            x, y, z = each.axes.astype("d").swapaxes(0, 1)
+            mirrored = np.flatnonzero(dot(np.cross(x, y), z) < 0)
+            corners[mirrored] = corners[mirrored, :, ::-1]
+            parts.append((corners.reshape(-1, 3, 3), np.repeat(each.modules, size), np.repeat(each.colours, size)))
         for mesh in self.meshes:
             parts.append((mesh.vertices[mesh.faces], mesh.modules[mesh.faces[:, 0]], mesh.colours[mesh.faces[:, 0]]))
         corners, modules, colours = map(np.concatenate, zip(*parts, strict=True))

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from lplus.light import embree
-
-Floats = NDArray[np.floating[Any]]
-Indices = NDArray[np.integer[Any]]
+from lplus.light.arrays import Floats, Indices, cross, dot
 
 CLEARANCE = np.float32(4e-6)  # how far from its surface a ray starts, as a share of the canopy's half width
 _THINNEST = 0.02  # of the bounding ellipsoid, likewise
@@ -26,6 +24,10 @@ class Optics(NamedTuple):
     reflectance: Floats
     transmittance: Floats
     lobes: Floats | None = None
+
+    @property
+    def absorptance(self) -> Floats:
+        return np.maximum(1 - self.reflectance - self.transmittance, 0)
 
 
 class Hits(NamedTuple):
@@ -85,12 +87,3 @@ class Canopy:
     def outward(self, faces: Indices) -> Floats:
         """The unit normal on the side of each face."""
         return self.normals.take(faces >> 1, 1) * (1 - 2 * (faces & 1)).astype(np.float32)
-
-
-def dot(a: Floats, b: Floats) -> Floats:
-    product: Floats = a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-    return product
-
-
-def cross(a: Floats, b: Floats) -> Floats:
-    return np.stack([a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]])

@@ -8,6 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from lplus.companions.colours import PALETTE_SIZE
 from lplus.faults import Fault
 from lplus.light import embree, sky
 from lplus.light.canopy import Optics
@@ -15,7 +16,7 @@ from lplus.light.organs import Quantity
 from lplus.light.sampling import MOST_HITS
 
 SLOTS = 20  # of an EA20, and so the most bands that can be read
-COLORS = 256
+_ANY = -math.inf, math.inf
 
 
 class Declared:
@@ -23,7 +24,7 @@ class Declared:
         self.rays, self.depth, self.refresh = 1 << 18, 5, 1
         self.expired = True
         self._sources: dict[object, Callable[[], sky.Beams]] = {}  # a sky is worked out only if it is used
-        self._optics = np.zeros((2, SLOTS, COLORS, 2))  # reflectance and transmittance, by band, colour and side
+        self._optics = np.zeros((2, SLOTS, PALETTE_SIZE, 2))  # reflectance and transmittance, by band, colour and side
         self._bands = 1
         self._answers: dict[int, tuple[Quantity, int]] = {}
 
@@ -68,7 +69,7 @@ class Declared:
 
     def light_optics(self, color: int, band: int, underside: int, reflectance: float, transmittance: float) -> None:
         name = "LightUnderside" if underside else "LightOptics"
-        _check(name, color=(color, 0, COLORS - 1), band=(band, -1, SLOTS - 1))
+        _check(name, color=(color, 0, PALETTE_SIZE - 1), band=(band, -1, SLOTS - 1))
         _check(name, reflectance=(reflectance, 0, 1), transmittance=(transmittance, 0, 1))
         if reflectance + transmittance > 1 + 1e-6:
             raise Fault(f"{name}: reflectance {reflectance:g} and transmittance {transmittance:g} sum to more than 1")
@@ -96,9 +97,6 @@ class Declared:
     def _shine(self, key: object, source: Callable[[], sky.Beams]) -> None:
         embree.require()
         self._sources[key] = source
-
-
-_ANY = -math.inf, math.inf
 
 
 def _day_of_year(day: int) -> int:

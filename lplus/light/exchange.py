@@ -1,67 +1,28 @@
-"""Takes a whole canopy's queries to the light, and the answers back to the string, as arrays."""
+"""Decides when the light that a model declares is traced, and which organ each query stands for."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterator, Mapping
-from typing import Any
+from collections.abc import Callable, Collection, Mapping
 
 import numpy as np
-from numpy.typing import NDArray
 
 from lplus import builtins, geometry
 from lplus.companions import Companions, Contour
-from lplus.engines.drawing import unflattened
+from lplus.diagnostics import RunError
 from lplus.engines.engine import Drawing, Engine
-from lplus.interface import Interface, Module
-from lplus.light.canopy import Floats, Indices
+from lplus.faults import Fault
+from lplus.interface import Interface
+from lplus.light.arrays import Indices
 from lplus.light.declared import Declared
+from lplus.light.queries import QUERY_KINDS, StringQueries
 from lplus.light.survey import Plant, survey
-
-QUERY_KINDS = frozenset(builtins.MODULES[name].kind for name in builtins.EXCHANGES)
 
 _SIDES = 8  # of stems and fruit, whatever the view file says: light does not depend on how the plant is shown
 _MAY_VANISH = ("Rhombus", "Triangle", "Sphere", "Sphere0", "Circle", "Circle0")
 _DARK = 1e-30  # an answer of no light, where 0 would mean that there has been no answer
 
 
-class StringQueries:
-    """The E1, E2 and EA20 modules of a string."""
-
-    def __init__(self, engine: Engine, model: Interface) -> None:
-        self._engine = engine
-        self._modules = [module for module in model.modules if module.kind in QUERY_KINDS]
-
-    def _by_type(self, kinds: Indices, places: Indices) -> Iterator[tuple[Module, Indices, Floats]]:
-        for module in self._modules:
-            if len(rows := np.flatnonzero(kinds == module.kind)):
-                yield module, rows, as_numbers(self._engine.read_many(module, places[rows]))
-
-    def first_values(self, kinds: Indices, places: Indices) -> Floats:
-        found = np.zeros(len(kinds))
-        for _, rows, values in self._by_type(kinds, places):
-            found[rows] = values[:, 0]
-        return found
-
-    def write(self, kinds: Indices, places: Indices, slots: Mapping[int, Floats], clears: bool = False) -> None:
-        """Other parameters stay as they are; with `clears`, an EA20's become 0."""
-        for module, rows, values in self._by_type(kinds, places):
-            if clears and module.name == "EA20":
-                values[:] = 0
-            for slot, answers in slots.items():
-                if slot < values.shape[1]:
-                    values[:, slot] = answers[rows]
-            self._engine.write_many(module, places[rows], unflattened(module, values, len(rows)))
-
-
-def as_numbers(table: NDArray[Any]) -> Floats:
-    """A matrix of the numbers among some modules' parameters."""
-    names = [name for name in table.dtype.names or () if not table.dtype[name].hasobject]
-    return np.column_stack([np.zeros((len(table), 0)), *(table[name] for name in names)])
-
-
 class LightExchange:
-    """For the light that a model declares."""
-
     def __init__(
         self,
         engine: Engine,
@@ -106,21 +67,33 @@ class LightExchange:
             hint = "put the query in the string, before the module that is drawn"
             self._warn("a query that an interpretation rule produces gets no light", hint)
             asking = asking[rows["nested"][asking] == 0]
+        string = self._engine.kind_array()
+        if len(asking) < np.isin(string, list(QUERY_KINDS)).sum():
+            hint = "to colour an organ by its light, copy the answer into the organ's module, or use --color-by"
+            self._warn("a query that an interpretation rule replaces gets no light", hint)
         kinds, places = drawing.kinds[asking], rows["origin"][asking]
         wanted = np.ones(len(asking), bool) if self._afresh else self._queries.first_values(kinds, places) == 0
         if not wanted.any():
             return
-        scene = geometry.build(drawing, self._companions, line_style="cylinder", sides=_SIDES, contours=self._contours)
-        for message in scene.warnings:
-            self._warn(message, "")
-        triangles = scene.triangles()
+        triangles = self._triangles(drawing)
         shapes = np.concatenate([triangles.origins, rows["origin"][drawing.where(*_MAY_VANISH)]])
-        owners = _owners(self._engine.kind_array(), places, shapes)[triangles.origins]
+        owners = _owners(string, places, shapes)[triangles.origins]
         plant = Plant(triangles.corners, triangles.colours, owners, rows["position"][asking], rows["up"][asking])
         self._surveys += 1
         answers = survey(plant, self._light, wanted, (self._seed, self._surveys))
         answers[0] = np.maximum(answers[0], _DARK)
         self._queries.write(kinds[wanted], places[wanted], {slot: each[wanted] for slot, each in answers.items()})
+
+    def _triangles(self, drawing: Drawing) -> geometry.Triangles:
+        try:
+            scene = geometry.build(
+                drawing, self._companions, line_style="cylinder", sides=_SIDES, contours=self._contours
+            )
+        except RunError as error:  # as a fault, it is given the model's file and the step
+            raise Fault(error.diagnostics[0].message, error.diagnostics[0].hint) from error
+        for message in scene.warnings:
+            self._warn(message, "")
+        return scene.triangles()
 
 
 def _owners(kinds: Indices, queries: Indices, shapes: Indices) -> Indices:

@@ -6,7 +6,7 @@ import enum
 
 import numpy as np
 
-from lplus.light.canopy import Floats, Indices
+from lplus.light.arrays import Floats, Indices
 
 
 class Quantity(enum.IntEnum):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from lplus.light import sky
-from lplus.light.canopy import Floats
+from lplus.light.arrays import Floats
 
 CELLS = 32  # in azimuth, and in elevation
 _HOURS = 0.1  # between positions of the sun

@@ -3,22 +3,17 @@
 from __future__ import annotations
 
 import math
-import os
-from collections import deque
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
-from typing import TypeVar
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lplus.light.canopy import Floats, cross, dot
+from lplus.light.arrays import Floats, cross, dot
+from lplus.light.batches import BATCH
 
-T = TypeVar("T")
 Numbers = NDArray[np.uint32]
 
 MOST_HITS = 1000
-BATCH = 1 << 15  # rays; fixed, so that results do not depend on the number of cores
 
 _PLASTIC = 1.324717957244746  # its powers spread points most evenly over a square
 _DIMENSIONS = 4 * MOST_HITS + 8
@@ -56,22 +51,6 @@ def neighbourly_order() -> Numbers:
     points = np.arange(BATCH, dtype=np.uint32)
     tiles = (points * _STRIDES[1] >> 26 << 10) | (points * _STRIDES[0] >> 22)
     return np.argsort(tiles.astype(np.uint16), kind="stable").astype(np.uint32)
-
-
-def in_batches(work: Callable[[int], T], starts: range) -> Iterator[T]:
-    """The results of `work`, in order, from all the cores: Embree and NumPy both let other threads run."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    if min(cores, len(starts)) <= 1:
-        yield from map(work, starts)
-        return
-    with ThreadPoolExecutor(cores) as pool:
-        waiting: deque[Future[T]] = deque()  # kept short, to bound memory and to let Ctrl-C end the work soon
-        for start in starts:
-            waiting.append(pool.submit(work, start))
-            if len(waiting) > 2 * cores:
-                yield waiting.popleft().result()
-        while waiting:
-            yield waiting.popleft().result()
 
 
 def tangents(axes: Floats) -> tuple[Floats, Floats]:

@@ -7,8 +7,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from lplus.light import sampling
-from lplus.light.canopy import CLEARANCE, Canopy, Floats, Indices, dot
-from lplus.light.sampling import BATCH, Lattice, Numbers
+from lplus.light.arrays import Floats, Indices, dot
+from lplus.light.batches import BATCH, in_batches
+from lplus.light.canopy import CLEARANCE, Canopy
+from lplus.light.sampling import Lattice, Numbers
 from lplus.light.sky import Beams
 
 
@@ -70,4 +72,4 @@ def gather(canopy: Canopy, beams: Beams, points: Floats, normals: Floats, depth:
             numbers, slots = numbers[live], slots[live]
         return found.reshape(bands, count, 2)
 
-    return np.concatenate(list(sampling.in_batches(batch, range(0, points.shape[1], BATCH))), 1)
+    return np.concatenate(list(in_batches(batch, range(0, points.shape[1], BATCH))), 1)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from lplus.light.canopy import Floats
+from lplus.light.arrays import Floats
 
 _TRANSMITTANCE = 0.7  # of a clear atmosphere, straight down
 _SCATTERED = 0.3  # the share of what it takes from the sun's beam that still arrives, as skylight

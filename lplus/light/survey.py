@@ -8,9 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from lplus.companions.colours import PALETTE_SIZE
 from lplus.light import sensors
-from lplus.light.canopy import Canopy, Floats, Indices
-from lplus.light.declared import COLORS, Declared
+from lplus.light.arrays import Floats, Indices
+from lplus.light.canopy import Canopy
+from lplus.light.declared import Declared
 from lplus.light.organs import Quantity, measure, summed
 from lplus.light.sky import Beams
 from lplus.light.tracer import trace
@@ -25,7 +27,7 @@ class Plant(NamedTuple):
     """A row for each triangle, and then a row for each query."""
 
     corners: Floats
-    colors: Indices
+    colours: Indices
     owners: Indices  # the query whose organ the triangle is part of, or -1
     positions: Floats
     ups: Floats
@@ -38,7 +40,7 @@ def survey(plant: Plant, light: Declared, wanted: NDArray[np.bool_], seed: Seque
     or far too much. It is measured by paths of its own, as is a query with no organ, or each of a few.
     """
     count, beams, owners = len(wanted), light.beams(), plant.owners
-    tops = 2 * plant.colors.clip(0, COLORS - 1)
+    tops = 2 * plant.colours.clip(0, PALETTE_SIZE - 1)
     canopy = Canopy(plant.corners, np.column_stack([tops, tops + 1]), light.optics())
     areas = summed(canopy.areas, owners, count)
     answers: dict[int, Floats] = {slot: np.zeros(count) for slot in light.answers()}
@@ -84,7 +86,7 @@ def _sampled(
         points[:, on_organ] = sensors.points_on(canopy, picked, (*seed, 1))
         normals[:, on_organ] = canopy.normals[:, picked]
         faces = canopy.materials.reshape(-1, 2)[picked]
-        absorptance[:, on_organ] = np.maximum(1 - optics.reflectance - optics.transmittance, 0)[:, faces]
+        absorptance[:, on_organ] = optics.absorptance[:, faces]
     incident = sensors.gather(canopy, beams, points, normals, depth, (*seed, 2))
     shape = -1, len(queries), paths, 2
     return incident.reshape(shape).mean(2), (incident * absorptance).reshape(shape).mean(2)

@@ -9,8 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from lplus.light import sampling
-from lplus.light.canopy import CLEARANCE, Canopy, Floats, Indices, Optics, dot
-from lplus.light.sampling import BATCH, Lattice, Numbers
+from lplus.light.arrays import Floats, Indices, dot
+from lplus.light.batches import BATCH, in_batches
+from lplus.light.canopy import CLEARANCE, Canopy, Optics
+from lplus.light.sampling import Lattice, Numbers
 from lplus.light.sky import Beams
 
 _ORDER = sampling.neighbourly_order()
@@ -40,12 +42,12 @@ def trace(canopy: Canopy, beams: Beams, rays: int, depth: int, seed: Sequence[in
         )
         for group in [slice(None)] if alike else [slice(band, band + 1) for band in range(bands)]:
             paths = _Paths(canopy, _of_bands(optics, group), window, lattice, depth, direct)
-            for met, weights, lost in sampling.in_batches(paths.follow, range(0, rays, BATCH)):
+            for met, weights, lost in in_batches(paths.follow, range(0, rays, BATCH)):
                 for total, each in zip(incident[group], weights, strict=True):
                     total += np.bincount(met, each, faces)
                 escaped[group] += lost
     incident *= per_ray
-    absorbed = incident * np.maximum(1 - optics.reflectance - optics.transmittance, 0).take(canopy.materials, 1)
+    absorbed = incident * optics.absorptance.take(canopy.materials, 1)
     return Flux(incident.reshape(bands, -1, 2), absorbed.reshape(bands, -1, 2), escaped * per_ray, per_ray)
 
 

@@ -15,7 +15,7 @@ from lplus.companions.view import Font
 from lplus.geometry.vectors import Array
 from lplus.render.look import as_bytes
 
-INK = (40, 40, 38)
+_DARK_INK, _LIGHT_INK = (40, 40, 38), (235, 235, 235)
 _LONGEST = 1000  # characters
 
 
@@ -36,6 +36,10 @@ def typeface(font: Font) -> ImageFont.FreeTypeFont:
 def in_pixels(font: Font) -> Font:
     """A view file gives the size in points."""
     return font._replace(size=round(font.size * 96 / 72))
+
+
+def ink_on(background: Array) -> tuple[int, int, int]:
+    return _DARK_INK if background.mean() > 0.45 else _LIGHT_INK
 
 
 def printable(text: str) -> str:
@@ -78,18 +82,18 @@ def draw_legend(image: Image.Image, legend: Legend, size: tuple[int, int]) -> No
     """At the foot of the image, as large as suits a picture of this size."""
     (left, top, width, height), letter = legend_bar(size), text_size(size)
     left, top = left + (image.width - size[0]) // 2, top + image.height - size[1]
+    ink = ink_on(np.array(image.getpixel((0, image.height - 1))) / 255)
     image.paste(Image.fromarray(as_bytes(legend.shades)[np.newaxis]).resize((width, height)), (left, top))
     pen, face = ImageDraw.Draw(image), typeface(Font("sans", letter))
-    pen.text((left + width / 2, top - 0.5 * letter), printable(legend.title), INK, face, "ms")
+    pen.text((left + width / 2, top - 0.5 * letter), printable(legend.title), ink, face, "ms")
     for share, text in legend.ticks():
         x = left + share * (width - 1)
-        pen.line([(x, top + height), (x, top + height + 0.25 * letter)], INK)
-        pen.text((x, top + height + 1.3 * letter), text, INK, face, "ms")
+        pen.line([(x, top + height), (x, top + height + 0.25 * letter)], ink)
+        pen.text((x, top + height + 1.3 * letter), text, ink, face, "ms")
 
 
 def draw_title(image: Image.Image, title: str, background: Array) -> None:
     letter = round(1.2 * text_size(image.size))
-    ink = INK if background.mean() > 0.45 else (235, 235, 235)
     ImageDraw.Draw(image).text(
-        (image.width / 2, 1.5 * letter), printable(title), ink, typeface(Font("sans", letter)), "ms"
+        (image.width / 2, 1.5 * letter), printable(title), ink_on(background), typeface(Font("sans", letter)), "ms"
     )

@@ -25,7 +25,7 @@ def paint(panel: Panel) -> Image.Image:
     camera, look = panel.camera.finer(factor), panel.look
     mesh = with_lines(*panel.parts(), panel.camera)
     shader = Shader(mesh, look, camera, panel.flat)
-    raster = Raster(camera, mesh.vertices, mesh.faces, look.view.z_buffer or look.view.render_mode == "shadows")
+    raster = Raster(camera, mesh.vertices, mesh.faces, look.has_z_buffer)
     samples = np.array(_backdrop(panel, shader).resize(camera.size, Image.Resampling.NEAREST)).reshape(-1, 3)
     for pixels, colours in reversed(_layers(raster, shader)):
         if (colours[:, 3] < 255).any():

@@ -29,5 +29,5 @@ class ShadowMap:
         total = np.zeros(len(points), "f")
         for right, down in _TAPS:
             column, row = (np.clip(each, 0, size - 1).astype("i") for each in (x + right, y + down))
-            total += depth - texel <= self._depths[row * size + column]
+            total += depth - texel <= self._depths.take(row * size + column, mode="clip")  # a NaN is anywhere
         return total / len(_TAPS)

@@ -35,7 +35,7 @@ def document(panels: Sequence[Panel], size: tuple[int, int], legend: Legend | No
         for label, left, base in panel.labels():
             parts.append(_text(label.text, left, base, f'{style} fill="{_hex(panel.look.ink[label.colour])}"'))
         parts.append("</svg>")
-    centred = f'text-anchor="middle" font-size="{letter}" fill="{"#282826" if paper.mean() > 0.45 else "#ebebeb"}"'
+    centred = f'text-anchor="middle" font-size="{letter}" fill="#{bytes(lettering.ink_on(paper)).hex()}"'
     parts += [_text(title, width / 2, 1.8 * letter, centred)] * bool(title)
     parts += _legend(legend, size, centred) if legend else []
     return "\n".join([*parts, "</svg>\n"])
@@ -62,10 +62,10 @@ def _legend(legend: Legend, size: tuple[int, int], style: str) -> Iterator[str]:
 
 def _paths(panel: Panel) -> Iterator[str]:
     """Neighbours of one style share a path. A thin outline closes the seams between triangles."""
-    camera, view = panel.camera, panel.look.view
+    camera, z_buffer = panel.camera, panel.look.has_z_buffer
     solids, lines = panel.parts()
     mesh = with_lines(solids, lines, camera)
-    shader, z_buffer = Shader(mesh, panel.look, camera, panel.flat), view.z_buffer or view.render_mode == "shadows"
+    shader = Shader(mesh, panel.look, camera, panel.flat)
     strips = (mesh.faces[:, 0] - len(solids.vertices)) // 4  # the line that each face stands for, if not negative
     local = camera.local(mesh.vertices)[mesh.faces]
     shown = (local[..., 2] <= camera.near).all(axis=1) & ((strips < 0) | (mesh.faces[:, 1] - mesh.faces[:, 0] == 1))

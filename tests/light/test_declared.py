@@ -50,6 +50,13 @@ def test_each_quantity_and_band(start):
     assert simulation.table("EA20")[0][0][:7] == pytest.approx([2.5, 2, 0.5, 1.65, 4.95, 0.25, 7], rel=0.005)
 
 
+@pytest.mark.parametrize("organ", ["Rhombus(-2, 1)", "Triangle(2, -1)", "SetWidth(1) F(-2)"])
+def test_a_negative_size_does_not_turn_an_organ_over(start, organ):
+    simulation = start(OVERHEAD + "LightAnswer(1, LIGHT_LOWER);", at(0, 0, f"E2(0, 0) {organ}")).step()
+    incident, lower = tuple(simulation.table("E2")[0])[:2]
+    assert (incident > 0.2, lower) == (True, 0)
+
+
 def test_the_sun_stands_where_the_compass_says(start):
     facing_east = "SetHead(0, 1, 0, 0, 0, -1) E2(0, 0) Rhombus(1, 1)"
     simulation = start("LightSun(30, 90); LightAnswer(1, LIGHT_LOWER);", facing_east).step()
@@ -120,7 +127,14 @@ def test_a_bad_value_is_named_at_its_line(start, call, message):
 def test_mistakes_that_would_leave_a_model_dark_are_warned_of(start):
     assert "before it has a source" in start("LightRays(9);", "E1(0)").step().warnings[0].message
     nested = start(OVERHEAD, "E1(0) Bud", "interpretation: Bud(): { produce E1(0) Sphere(1); }").step()
-    assert "interpretation rule" in nested.warnings[0].message
+    assert ["interpretation rule produces" in each.message for each in nested.warnings] == [True]
+    replaced = start(OVERHEAD, "E1(0) Sphere(1)", "interpretation: E1(x): { produce SetColor(2); }").step()
+    assert "interpretation rule replaces" in replaced.warnings[0].message
+
+
+def test_a_nan_in_the_canopy_is_named_with_its_file_and_step(start):
+    with pytest.raises(RunError, match=r"model.lplus: error: a NaN reaches the turtle in Left\(nan\).*first step"):
+        start(OVERHEAD, "E1(0) Left(sqrt(-1.0)) Sphere(1)").step()
 
 
 def test_without_embree_only_light_fails(tmp_path):

@@ -7,7 +7,8 @@ import os
 import numpy as np
 import pytest
 
-from lplus.light import embree, sampling, sensors, sky
+from lplus.light import embree, sensors, sky
+from lplus.light.batches import BATCH
 from lplus.light.canopy import Canopy, Optics
 from lplus.light.tracer import trace
 
@@ -105,7 +106,7 @@ def test_a_seed_gives_one_result_on_any_number_of_cores(monkeypatch):
     def traced(cores, seed):
         monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(cores), raising=False)
         leaves = canopy(crown(), [(0.1, 0.2), (0.4, 0.3)], [(0.3, 0.1), (0.4, 0.4)])
-        return trace(leaves, sky.overcast(), 5 * sampling.BATCH + 7, 5, [seed]).incident.tobytes()
+        return trace(leaves, sky.overcast(), 5 * BATCH + 7, 5, [seed]).incident.tobytes()
 
     assert traced(1, 1) == traced(2, 1) == traced(7, 1) != traced(2, 2)
 

@@ -14,7 +14,7 @@ from lplus.engines.engine import Drawing, Engine
 from lplus.environments.quasimc.program import Followers, QuasiMC, Queries
 from lplus.environments.quasimc.shapes import NEEDS
 from lplus.interface import Interface
-from lplus.light.exchange import QUERY_KINDS, StringQueries, as_numbers
+from lplus.light.queries import QUERY_KINDS, StringQueries, as_numbers
 
 
 class QuasiMCExchange:
@@ -61,10 +61,9 @@ class QuasiMCExchange:
             values = as_numbers(self._engine.read_many(module, places[chosen] + 1))
             followers.append(Followers(module.name, chosen, values))
         after = np.minimum(asking + 1, len(rows) - 1)
+        produced_together = nested & (rows["origin"][after] == places)
         for kind in self._objects:
-            if len(
-                chosen := np.flatnonzero(nested & (rows["origin"][after] == places) & (drawing.kinds[after] == kind))
-            ):
+            if len(chosen := np.flatnonzero(produced_together & (drawing.kinds[after] == kind))):
                 followers.append(Followers(self._modules[kind].name, chosen, as_numbers(drawing.table(after[chosen]))))
 
         position, heading, up = (rows[name][asking] for name in ("position", "heading", "up"))

@@ -17,7 +17,8 @@ from lplus.environments.interface import EA20_SIZE
 from lplus.environments.quasimc.shapes import surface_triangles
 from lplus.files import locate
 from lplus.light import sky
-from lplus.light.canopy import Floats, Optics
+from lplus.light.arrays import Floats
+from lplus.light.canopy import Optics
 from lplus.light.quasimc_sky import CELLS, Weather
 from lplus.light.sampling import MOST_HITS
 

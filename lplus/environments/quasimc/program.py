@@ -14,7 +14,8 @@ from lplus.environments.quasimc import shapes
 from lplus.environments.quasimc.parameters import MOST_RAYS, read_parameters
 from lplus.faults import Fault
 from lplus.light import embree, quasimc_sky
-from lplus.light.canopy import Canopy, Floats, Indices
+from lplus.light.arrays import Floats, Indices
+from lplus.light.canopy import Canopy
 from lplus.light.organs import Quantity, measure
 from lplus.light.sky import Beams, beam, joined
 from lplus.light.tracer import trace

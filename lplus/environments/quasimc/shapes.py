@@ -13,7 +13,7 @@ import numpy as np
 
 from lplus.companions.surfaces import read_surface
 from lplus.diagnostics import Position, bad_input
-from lplus.light.canopy import Floats, Indices
+from lplus.light.arrays import Floats, Indices
 
 NEEDS = {"P": 2, "T": 2, "U": 4, "I": 2, "S": 2}  # parameters; the materials come next, except in a surface
 
