@@ -10,6 +10,7 @@ from lplus.shapes import Shapes
 from lplus.sources import Sources
 
 ALIVE = 0x6C706C75732D6F6B  # in native memory, just before a block that has not been freed
+ON_HEAP, SIZE_MASK = -(1 << 63), (1 << 63) - 1  # the top bit of a native pointer's size marks a block that can be freed
 
 
 class RuleInfo(NamedTuple):

@@ -9,7 +9,7 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
 from lplus import builtins
-from lplus.interface import CODES, Module
+from lplus.interface import CODES, Module, element_and_length
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
@@ -146,8 +146,8 @@ class Drawing(Sequence[Drawn]):
 
 def table_type(module: Module) -> list[tuple[str, str]]:
     """NumPy's description of a module's columns."""
-    parts = {path: type_.removesuffix("]").partition("[") for path, type_ in module.columns.items()}
-    return [(path, f"({size},)" * bool(size) + CODES.get(scalar, "O")) for path, (scalar, _, size) in parts.items()]
+    parts = {path: element_and_length(type_) for path, type_ in module.columns.items()}
+    return [(path, f"({size},)" * bool(size) + CODES.get(scalar, "O")) for path, (scalar, size) in parts.items()]
 
 
 def as_table(module: Module, rows: Sequence[Values]) -> NDArray[Any]:

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 
 from lplus import resources
 from lplus.program import describe, usage
 from lplus.program import nodes as n
 from lplus.program import types as t
-from lplus.program.lsystem import Program
-from lplus.shapes import Part, Shape, Where
+from lplus.program.lsystem import ModuleType, Program
+from lplus.shapes import Part, Shape, Shapes, Where
 
 # Each container of lplus/library/std/, by the field that marks it, with the field that points to its elements.
 _CONTAINERS = {"__root": "tree", "__ends": "list", "__items": "vector", "__chars": "string"}
@@ -62,7 +62,27 @@ class Shaper:
         self._shapes: dict[tuple[t.Type, bool], Shape] = {}
         self._owning = False
 
-    def variable(self, variable: n.Variable) -> Shape:
+    def state(
+        self,
+        program: Program,
+        variables: Mapping[str, n.Variable],
+        places: Iterable[Where],
+        parameter_places: Callable[[ModuleType], Iterable[Where]],
+    ) -> Shapes:
+        """`places` are where the engine keeps the `variables`."""
+
+        def parameters(module: ModuleType) -> list[Part]:
+            listed = zip(describe.labels(module), module.types, parameter_places(module), strict=True)
+            return [Part(label, self.shape(type_), at) for label, type_, at in listed]
+
+        modules = {name: parameters(module) for name, module in program.modules.items()}
+        return Shapes(
+            [Part(name, self._variable(each), at) for (name, each), at in zip(variables.items(), places, strict=True)],
+            frozenset(name for name, each in variables.items() if resources.in_library(each.position.file)),
+            modules,
+        )
+
+    def _variable(self, variable: n.Variable) -> Shape:
         """The pointers in the library's own variables own what they point to."""
         self._owning = resources.in_library(variable.position.file)
         shape, self._owning = self.shape(variable.type), False

@@ -12,26 +12,7 @@ from typing import Any
 from lplus.arithmetic import f32
 
 # Python's versions of these call the C library and are faster to reach, but raise where C gives an infinity or NaN.
-_SAME_IN_PYTHON = frozenset(
-    [
-        "sin",
-        "cos",
-        "tan",
-        "asin",
-        "acos",
-        "atan",
-        "atan2",
-        "sinh",
-        "cosh",
-        "tanh",
-        "exp",
-        "log",
-        "sqrt",
-        "pow",
-        "fabs",
-        "copysign",
-    ]
-)
+_SAME_IN_PYTHON = frozenset("sin cos tan asin acos atan atan2 sinh cosh tanh exp log sqrt pow fabs copysign".split())
 _OF_TWO = frozenset(["atan2", "pow", "hypot", "fmod", "remainder", "fmin", "fmax", "fdim", "copysign", "nextafter"])
 _ENDS_IN_F = frozenset(["erf"])
 

@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 from lplus.codegen.llvm.writer import SPAN, FunctionWriter
-from lplus.compiled import ALIVE
+from lplus.compiled import ALIVE, ON_HEAP, SIZE_MASK
 from lplus.diagnostics import Position
 from lplus.faults import FaultKind
 from lplus.program import types as t
 
-_ON_HEAP = -(1 << 63)
-_SIZE_MASK = (1 << 63) - 1
 _UNBOUNDED = 1 << 40
 
 
@@ -30,7 +28,7 @@ def allocate(f: FunctionWriter, element: t.Type, count: str, at: Position) -> tu
     """The pointer, and its plain address."""
     size = f.module.sizes.size(element)
     start = f.engine("ptr", "lp_allocate", f"i64 {count}", size, f.module.site(at))
-    return span(f, start, f.get(f"or i64 {f.get(f'mul i64 {count}, {size}')}, {_ON_HEAP}")), start
+    return span(f, start, f.get(f"or i64 {f.get(f'mul i64 {count}, {size}')}, {ON_HEAP}")), start
 
 
 def _part(f: FunctionWriter, pointer: str, index: int) -> str:
@@ -51,7 +49,7 @@ def remaining(f: FunctionWriter, pointer: str) -> str:
     """The bytes from a pointer to the end of its array; 0 if it is outside."""
     if f.module.is_engine:
         return str(_UNBOUNDED)
-    size = f.get(f"and i64 {_part(f, pointer, 2)}, {_SIZE_MASK}")
+    size = f.get(f"and i64 {_part(f, pointer, 2)}, {SIZE_MASK}")
     return f.get(f"call i64 @llvm.usub.sat.i64(i64 {size}, i64 {_part(f, pointer, 1)})")
 
 
@@ -75,7 +73,7 @@ def follow(f: FunctionWriter, pointer: str, type_: t.Type, at: Position) -> str:
         null = f.get(f"icmp eq ptr {_part(f, pointer, 0)}, null")
         kind = f.get(f"select i1 {null}, i64 {FaultKind.NULL:d}, i64 {FaultKind.INDEX:d}")
         index = f.get(f"sdiv i64 {_part(f, pointer, 1)}, {size}")
-        length = f.get(f"udiv i64 {f.get(f'and i64 {_part(f, pointer, 2)}, {_SIZE_MASK}')}, {size}")
+        length = f.get(f"udiv i64 {f.get(f'and i64 {_part(f, pointer, 2)}, {SIZE_MASK}')}, {size}")
         f.engine("void", "lp_fault", f"i64 {kind}", f.module.site(at), f"i64 {index}", f"i64 {length}")
         f.do("unreachable")
         f.begin(good)

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from lplus import resources
 from lplus.codegen.llvm.writer import FunctionWriter, ModuleWriter
-from lplus.program import describe, shapes
+from lplus.program import shapes
 from lplus.program import types as t
-from lplus.shapes import Part, Shapes
+from lplus.shapes import Shapes
 
 
 def describe_state(module: ModuleWriter) -> tuple[Shapes, list[str]]:
@@ -28,19 +27,7 @@ def describe_state(module: ModuleWriter) -> tuple[Shapes, list[str]]:
         _copy(put, module.symbol(variable), put.offset("%buffer", at), variable.type)
     get.leave()
     put.leave()
-    modules = {
-        name: [
-            Part(label, shaper.shape(type_), at)
-            for label, type_, at in zip(describe.labels(each), each.types, sizes.pack(each.types)[0], strict=True)
-        ]
-        for name, each in module.program.modules.items()
-    }
-    found = Shapes(
-        [Part(name, shaper.variable(each), at) for (name, each), at in zip(variables.items(), offsets, strict=True)],
-        frozenset(name for name, each in variables.items() if resources.in_library(each.position.file)),
-        modules,
-        size,
-    )
+    found = shaper.state(module.program, variables, offsets, lambda each: sizes.pack(each.types)[0])._replace(size=size)
     return found, [f.text(f"void @state.{name}(ptr %buffer) nounwind cold") for name, f in (("get", get), ("put", put))]
 
 

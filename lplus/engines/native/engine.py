@@ -61,7 +61,7 @@ class NativeEngine:
     def _view(address: int, type_: str) -> Any:
         code = "B" if type_ == "text" else CODES[type_]
         size = SPAN.size if type_ == "text" else struct.calcsize(code)
-        return memoryview((ctypes.c_char * size).from_address(address)).cast("B").cast(code)  # type: ignore[call-overload]
+        return memory(address, size).cast(code)  # type: ignore[call-overload]
 
     @contextlib.contextmanager
     def running(self) -> Iterator[None]:

@@ -8,13 +8,11 @@ import struct
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from lplus.compiled import ALIVE
+from lplus.compiled import ALIVE, ON_HEAP
 from lplus.engines.native.image import Image
 from lplus.engines.native.rows import SPAN, memory, text
 from lplus.interface import CODES
 from lplus.shapes import Part, Shape, Shapes
-
-_ON_HEAP = -(1 << 63)
 
 
 def _layout(shape: Shape) -> str:
@@ -68,7 +66,7 @@ class Addresses:
 
     def block_length(self, pointer: int, shape: Shape) -> int | None:
         _, offset, size = SPAN.unpack(ctypes.string_at(pointer, SPAN.size))
-        return (size - _ON_HEAP) // int(shape.extent) if size < 0 and not offset else None
+        return (size - ON_HEAP) // int(shape.extent) if size < 0 and not offset else None
 
     def clear(self, pointer: int, shape: Shape) -> None:
         ctypes.memset(pointer, 0, int(shape.extent))
@@ -79,7 +77,7 @@ class Addresses:
 
     def allocate(self, pointer: int, shape: Shape, count: int) -> None:
         size = count * int(shape.extent)
-        SPAN.pack_into(memory(pointer, SPAN.size), 0, self._image.call("lp_block", size), 0, size | _ON_HEAP)
+        SPAN.pack_into(memory(pointer, SPAN.size), 0, self._image.call("lp_block", size), 0, size | ON_HEAP)
 
     def copy_pointer(self, pointer: int, source: int) -> None:
         ctypes.memmove(pointer, source, SPAN.size)

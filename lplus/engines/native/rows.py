@@ -7,16 +7,16 @@ import struct
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from lplus.compiled import SIZE_MASK
 from lplus.engines.drawing import Values, table_type
 from lplus.engines.native.image import Chars
-from lplus.interface import CODES, Module
+from lplus.interface import CODES, Module, element_and_length
 
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
 
 CELL = struct.Struct("=iI")
 SPAN = struct.Struct("=Qqq")
-_SIZE_MASK = (1 << 63) - 1
 
 
 def memory(address: int, size: int) -> memoryview:
@@ -24,7 +24,7 @@ def memory(address: int, size: int) -> memoryview:
 
 
 def text(start: int, offset: int, size: int) -> str:
-    room = max(0, (size & _SIZE_MASK) - offset) if offset >= 0 else 0
+    room = max(0, (size & SIZE_MASK) - offset) if offset >= 0 else 0
     return Chars(start + offset, room).read(room).decode("utf-8", "surrogateescape") if start else ""
 
 
@@ -35,8 +35,8 @@ class Layout:
         self.module = module
         self._columns: list[tuple[str, int, bool]] = []  # a format, empty for text; an offset; whether it is an array
         for type_, offset in zip(module.columns.values(), offsets, strict=True):
-            scalar, _, length = type_.removesuffix("]").partition("[")
-            self._columns.append(("" if scalar == "text" else f"={length}{CODES[scalar]}", offset, bool(length)))
+            scalar, length = element_and_length(type_)
+            self._columns.append(("" if scalar == "text" else f"={length or 1}{CODES[scalar]}", offset, bool(length)))
         self.has_text = "text" in module.columns.values()
         self.is_flat = bool(offsets) and not any(many for *_, many in self._columns)
 

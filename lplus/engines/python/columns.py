@@ -13,7 +13,7 @@ from lplus.stdio.text import as_str
 from lplus.support.lsystem import Cell, LSystem
 from lplus.support.pointers import cstring
 
-_ZEROS = {"float": 0.0, "double": 0.0, "bool": False, "text": None}
+ZEROS = {"float": 0.0, "double": 0.0, "bool": False, "text": None}  # any other type's is 0
 
 
 class Columns:
@@ -37,7 +37,7 @@ class Columns:
         """A module whose parameters are all zero."""
         module = self.modules[kind]
         classes = self._lsystem.structs.get(module.name) or [None] * len(module.labels)
-        zeros = (_ZEROS.get(module.columns.get(label, "text"), 0) for label in module.labels)
+        zeros = (ZEROS.get(module.columns.get(label, "text"), 0) for label in module.labels)
         parts = (made() if made else zero for made, zero in zip(classes, zeros, strict=True))
         return self._lsystem.modules[module.name], *parts
 

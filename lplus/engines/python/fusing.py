@@ -48,21 +48,21 @@ def fuse(model: Loaded, rules: RuleSet, present: frozenset[ModuleType], forward:
 
 class _Sweep:
     def __init__(self, model: Loaded, rules: RuleSet, present: frozenset[ModuleType], forward: bool) -> None:
-        self._model, self._forward = model, forward
+        self.model, self.forward = model, forward
         self._by_module = {module: each for module, each in rules.by_module.items() if module in present}
         every = [rule for each in self._by_module.values() for rule in each]
         self._trees = {rule.function: copy.deepcopy(model.definition(rule.function)) for rule in every}
         self._constants: list[object] = []
-        self._searches: list[tuple[Search, bool]] = []
-        self._globals: set[str] = set()
+        self.searches: list[tuple[Search, bool]] = []
+        self.globals: set[str] = set()
         self._cuts = CUT in self._by_module and forward
         self._skips = self._cuts or any(len(rule.strict) > 1 for rule in every)
-        self._reads_old = False
+        self.reads_old = False
         self._steady = not self._cuts and all(
-            value is None or self._same_modules(value, rule) for rule in every for value in self._results(rule)
+            value is None or self.same_modules(value, rule) for rule in every for value in self._results(rule)
         )
 
-    def _constant(self, value: object) -> str:
+    def constant(self, value: object) -> str:
         self._constants.append(value)
         return f"__constant{len(self._constants) - 1}"
 
@@ -71,47 +71,47 @@ class _Sweep:
             if isinstance(node, ast.Return):
                 yield None if isinstance(node.value, ast.Constant) else node.value
 
-    def _module(self, node: ast.AST) -> Any:
-        return self._model.namespace.get(node.id) if isinstance(node, ast.Name) else None
+    def module(self, node: ast.AST) -> Any:
+        return self.model.namespace.get(node.id) if isinstance(node, ast.Name) else None
 
-    def _same_modules(self, value: ast.expr, rule: BoundRule) -> bool:
+    def same_modules(self, value: ast.expr, rule: BoundRule) -> bool:
         cells = value.elts if isinstance(value, ast.List) else []
-        return tuple(isinstance(each, ast.Tuple) and self._module(each.elts[0]) for each in cells) == rule.strict
+        return tuple(isinstance(each, ast.Tuple) and self.module(each.elts[0]) for each in cells) == rule.strict
 
     def compiled(self) -> Fused:
         at = next(iter(self._trees.values()), ast.Pass(lineno=1, col_offset=0))
-        body = _code(f"if __at {'<' if self._forward else '>'} __next: continue", at) * self._skips
+        body = _code(f"if __at {'<' if self.forward else '>'} __next: continue", at) * self._skips
         body += _code("__cell = __cells[__at]", at)
         for number, (module, rules) in enumerate(self._by_module.items(), 1):
             block = _code("__next = __string.cut(__at); continue", at) if module is CUT and self._cuts else []
             block += [each for rule in rules for each in self._rule(rule, rule is rules[-1])]
-            test = _expression(f"__cell[0] is {self._constant(module)}", at)
+            test = _expression(f"__cell[0] is {self.constant(module)}", at)
             body += block if number == len(self._by_module) else [ast.If(test, block or [ast.Continue()], [])]
         names = [f"__constant{index}" for index in range(len(self._constants))]
-        names += [f"__{each}{index}" for index in range(len(self._searches)) for each in ("known", "find")]
+        names += [f"__{each}{index}" for index in range(len(self.searches)) for each in ("known", "find")]
         (function,) = _code(
             f"""
             def {FUSED}(__string, __cells, __old, __visits, __no_match, {", ".join(names)}):
-                {f"global {', '.join(sorted(self._globals))}" if self._globals else "pass"}
+                {f"global {', '.join(sorted(self.globals))}" if self.globals else "pass"}
                 __size = len(__cells)
-                __next = {0 if self._forward else "__size"}
+                __next = {0 if self.forward else "__size"}
                 for __at in __visits: pass""",
             at,
         )
         function.body[-1].body = body  # type: ignore[attr-defined]
-        loop: Callable[..., None] = self._model.define(tuning.placed(function, at))
-        return Fused(loop, self._constants, self._searches, self._reads_old)
+        loop: Callable[..., None] = self.model.define(tuning.placed(function, at))
+        return Fused(loop, self._constants, self.searches, self.reads_old)
 
     def _rule(self, rule: BoundRule, last: bool) -> list[ast.stmt]:
         """Statements that go on to the next visit if the rule applies, and otherwise to the next rule."""
         tree, count = self._trees[rule.function], len(rule.strict)
-        first = "__at" if self._forward or count == 1 else f"(__at - {count - 1})"
-        skip = f"__next = __at {'+' if self._forward else '-'} {count}; " * (count > 1)
+        first = "__at" if self.forward or count == 1 else f"(__at - {count - 1})"
+        skip = f"__next = __at {'+' if self.forward else '-'} {count}; " * (count > 1)
         if not self._can_inline(tree):
-            self._reads_old |= rule.here is not None
+            self.reads_old |= rule.here is not None
             return _code(
                 f"""
-                if (__made := __string.attempt({(name := self._constant(rule))}, __cells, {first})) is not None:
+                if (__made := __string.attempt({(name := self.constant(rule))}, __cells, {first})) is not None:
                     __string.apply({name}, {first}, __made); {skip}continue
                 {"continue" * last}""",
                 tree,
@@ -120,11 +120,11 @@ class _Sweep:
         parameters = [each.arg for each in tree.args.args[rule.here is not None :]]
         body, own, tests = list[ast.stmt](), list[list[str]](), list[str]()
         for index, module in enumerate(rule.strict):
-            cell = "__cell" if index == (0 if self._forward else count - 1) else f"__cells[{first} + {index}]"
-            own.append([parameters.pop(0) for _ in range(self._model.arity(module))])
+            cell = "__cell" if index == (0 if self.forward else count - 1) else f"__cells[{first} + {index}]"
+            own.append([parameters.pop(0) for _ in range(self.model.arity(module))])
             body += _code(f"__module, {', '.join(own[-1])} = {cell}", tree) if own[-1] else []
-            tests += [f"{cell}[0] is {self._constant(module)}"] * (cell != "__cell")
-        _drop_unread_defaults(tree, self._model.namespace)
+            tests += [f"{cell}[0] is {self.constant(module)}"] * (cell != "__cell")
+        _drop_unread_defaults(tree, self.model.namespace)
         rewriter = _Rewriter(self, rule, tree, first, own, (applied, declined))
         statements = [each for node in tree.body for each in _listed(rewriter.visit(node))]
         for side in rewriter.sides:
@@ -134,7 +134,7 @@ class _Sweep:
             loop = ast.While(ast.Constant(True), body, [])
             body = [*_code("__done = False", tree), loop, *_code("if __done: continue", tree)]
         if tests:
-            fits = f"__at + {count} <= __size" if self._forward else f"{first} >= 0"
+            fits = f"__at + {count} <= __size" if self.forward else f"{first} >= 0"
             body = [ast.If(_expression(" and ".join([fits, *tests]), tree), body, []), *_code("continue" * last, tree)]
         return [tuning.placed(each, tree) for each in body]
 
@@ -159,16 +159,16 @@ class _Rewriter(ast.NodeTransformer):
         self.sides: dict[str, None] = {}
 
     def visit_Global(self, node: ast.Global) -> None:
-        self._sweep._globals.update(node.names)
+        self._sweep.globals.update(node.names)
 
     def visit_Return(self, node: ast.Return) -> list[ast.stmt]:
         applied, declined = self._ends
         if node.value is None or isinstance(node.value, ast.Constant):
             return _code(declined, node)
         value: Any = node.value
-        if not self._sweep._same_modules(value, self._rule):
+        if not self._sweep.same_modules(value, self._rule):
             value = self.visit(value)
-            name = self._sweep._constant(self._rule)
+            name = self._sweep.constant(self._rule)
             made, *rest = _code(
                 f"""
                 __made = 0
@@ -194,10 +194,10 @@ class _Rewriter(ast.NodeTransformer):
 
     def visit_Tuple(self, node: ast.Tuple) -> ast.AST:
         """A module whose parameters are constants is made once. A long string is then smaller, and quicker to scan."""
-        module = self._sweep._module(node.elts[0]) if node.elts else None
+        module = self._sweep.module(node.elts[0]) if node.elts else None
         values = [each.value for each in node.elts[1:] if isinstance(each, ast.Constant)]
         if isinstance(module, ModuleType) and len(values) == len(node.elts) - 1:
-            return _expression(self._sweep._constant((module, *values)), node)
+            return _expression(self._sweep.constant((module, *values)), node)
         return self.generic_visit(node)
 
     def visit_Call(self, node: ast.Call) -> ast.expr:
@@ -206,16 +206,16 @@ class _Rewriter(ast.NodeTransformer):
             self.generic_visit(node)
             return node
         right, new = "right" in side, "new" in side
-        if new and right == sweep._forward:
+        if new and right == sweep.forward:
             return _expression("None", node)
         assert self._rule.here
-        pattern, number = tuple(map(sweep._module, node.args)), len(sweep._searches)
-        sweep._searches.append((self._rule.here.search_for(Here.SIDES.index(side), pattern), not new))
-        sweep._reads_old |= not new
+        pattern, number = tuple(map(sweep.module, node.args)), len(sweep.searches)
+        sweep.searches.append((self._rule.here.search_for(Here.SIDES.index(side), pattern), not new))
+        sweep.reads_old |= not new
         self.sides[side] = None
         cells, order = "__cells" if new else "__old", range(len(pattern)) if right else range(len(pattern))[::-1]
         values = [
-            f"{cells}[__hit[{at + 1}]][1:]" for at, each in zip(order, pattern, strict=True) if sweep._model.arity(each)
+            f"{cells}[__hit[{at + 1}]][1:]" for at, each in zip(order, pattern, strict=True) if sweep.model.arity(each)
         ]
         return _expression(
             f"((__hit := __known{number}[__{side}] or __find{number}(__{side})) is not __no_match"

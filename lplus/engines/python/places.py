@@ -6,6 +6,7 @@ import contextlib
 from collections.abc import Iterator
 from typing import Any
 
+from lplus.engines.python.columns import ZEROS
 from lplus.engines.python.string import String
 from lplus.faults import Fault
 from lplus.shapes import Part, Shape, Shapes
@@ -14,7 +15,6 @@ from lplus.support.pointers import FieldRef, Pointer, Ref, cstring, new_array, p
 from lplus.support.structs import Struct
 
 Place = tuple[Any, Any]
-_ZEROS = {"float": 0.0, "double": 0.0, "bool": False}
 
 
 def _load(place: Place) -> Any:
@@ -89,7 +89,7 @@ class Objects:
         return ([ptr_add(value, index)], 0) if shape.extent else (value, index)
 
     def allocate(self, pointer: Place, shape: Shape, count: int) -> None:
-        zero = _ZEROS.get(shape.name, 0) if shape.kind == "number" else None
+        zero = ZEROS.get(shape.name, 0) if shape.kind == "number" else None
         _store(pointer, new_array(count, self._namespace[str(shape.extent)] if shape.extent else zero))
 
     def copy_pointer(self, pointer: Place, source: Place) -> None:
