@@ -19,6 +19,8 @@ RUNS = [
     "schedule.lplus --steps 0",
     "queries.lplus",
     "spelling.lplus",
+    "hiding.lplus",
+    "scoped.lplus --set fate=alive --set rate=5",
     "measured.lplus --set metre=10",
 ]
 # Compiling the big model is slow, and its scales differ only in one constant.
@@ -82,6 +84,9 @@ def test_comments_layout_and_constants_are_kept(capfd):
         ("double first = ran(1);", "a global's initializer calls ran"),
         ("schedule: { int n; int &m = n; run P; m++; } phase P:", "cannot outlast a 'run'"),
         ("schedule: { if (int n = 1) run P; } phase P:", "a variable of a condition"),
+        ("struct C { C(int) {} }; schedule: { C c(1); run P; } phase P:", "no default constructor"),
+        ("struct C { ~C() {} }; struct D { C c[2]; }; schedule: { D d; run P; } phase P:", "C has a destructor"),
+        ("schedule: { struct C { int n; } c; run P; } phase P:", "cannot define its type"),
         ("decomposition: A: { if (InLeftContext(A)) produce; }", "InLeftContext in a decomposition rule"),
         ("interpretation: A: { if (InLeftContext(A)) produce; }", "InLeftContext in an interpretation rule"),
         ("decomposition: A A: produce;", "only one module at a time"),

@@ -10,6 +10,8 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 
 from lplus import files, frontend
+from lplus.codegen.lpc import reserved
+from lplus.codegen.lpc.tree import declared
 from lplus.preprocess.preprocessor import Preprocessor
 from lplus.preprocess.tokens import Token, spell, tokenize
 from lplus.report import Report
@@ -124,6 +126,8 @@ class Reader(Preprocessor):
     def _keep_constants(self) -> None:
         """A macro that is defined once, as a plain value, keeps its name. Every other is expanded."""
         named = {token.text for token in self.tokens}
+        # The code that the export adds may use these.
+        named |= declared(*frontend.library().items) | reserved.KEYWORDS | reserved.BEFORE_A_COLON
         kept = {name for name in self._constants if self._definitions[name] == 1} - self._given - named
         for piece in self._pieces:
             if "\0" in piece.lead:

@@ -2,24 +2,24 @@
 
 from __future__ import annotations
 
-import dataclasses
 import functools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TypeVar
 
 from lplus import frontend
 from lplus.check import checker
 from lplus.codegen.lpc.document import Piece, written
+from lplus.codegen.lpc.tree import at, start
 from lplus.diagnostics import Position
 from lplus.parse import syntax as s
 from lplus.parse.parser import parse
 from lplus.parse.vocabulary import Vocabulary
 from lplus.preprocess.tokens import Token
 from lplus.program import nodes as n
+from lplus.program import types as t
 from lplus.program.lsystem import Program
 from lplus.report import Report
 
-S = TypeVar("S", bound=s.Node)
 N = TypeVar("N", bound=n.Node)
 
 INDEXED = "<export>"  # the file of such positions
@@ -72,7 +72,7 @@ class Text:
     def closing(self, opening: int) -> int:
         return self.next(opening, ")", "]", "}")
 
-    def spans(self, first: int, last: int, nodes: list[S]) -> list[tuple[int, int]]:
+    def spans(self, first: int, last: int, nodes: Sequence[s.Node]) -> list[tuple[int, int]]:
         """Where each of a list of nodes lies. A comma between template arguments does not part them."""
         commas = [index for index in self.level(first) if self.words[index] == "," and index <= last]
         cuts = [max(comma for comma in commas if comma < start(node)) for node in nodes[1:]]
@@ -99,10 +99,16 @@ class Text:
 
 
 class Draft(Text):
-    def __init__(self, pieces: list[Piece], path: str, float_math: bool, prefix: str, report: Report) -> None:
-        super().__init__(pieces)
+    """The code that is borrowed from the library, and then the model's."""
+
+    def __init__(
+        self, borrowed: list[Piece], own: list[Piece], path: str, float_math: bool, prefix: str, report: Report
+    ) -> None:
+        super().__init__(borrowed + own)
+        self.own_start = len(borrowed)
         self.prefix = prefix  # of the names that the export adds
         self.renamed: dict[str, str] = {}
+        self.needs_copy = False  # of the function template that `schedule` names types with
         self._report = report
         checking = Report()
         self.program: Program = checker.check(path, frontend.library().items, self.items, float_math, checking)
@@ -135,65 +141,14 @@ class Draft(Text):
         """The typed nodes that were made at a piece."""
         return [node for node in self._typed.get(index, ()) if isinstance(node, kind)]
 
+    def homes(self, index: int) -> set[str]:
+        """The files that declare the functions that a piece calls, or the fields that it reads."""
+        places = [index, index - 1, index - 2] if self.words[index - 1] == "::" else [index]  # a call is at its start
+        meanings: list[n.Function | t.Field] = [call.function for each in places for call in self.typed(n.Call, each)]
+        meanings += (member.field for member in self.typed(n.Member, index))
+        return {each.position.file for each in meanings if each.position and each.name == self.words[index]}
+
     def local(self, declarator: s.Declarator) -> n.Variable | None:
         name = declarator.name
         declared = self.typed(n.Declare, at(name)) if name else []
         return next((each.variable for each in declared if name and each.variable.name == name.text), None)
-
-
-def at(node: s.Node) -> int:
-    return node.position.line
-
-
-def start(node: s.Node) -> int:
-    """The first piece of a node, not counting opening brackets."""
-    return min(map(at, walk(node)))
-
-
-def children(node: s.Node) -> Iterator[s.Node]:
-    pending = [getattr(node, field.name) for field in dataclasses.fields(node)[:0:-1]]
-    while pending:
-        value = pending.pop()
-        if isinstance(value, s.Node):
-            yield value
-        elif isinstance(value, list | tuple):
-            pending += reversed(value)
-
-
-def walk(*roots: s.Node, without: tuple[type[s.Node], ...] = ()) -> Iterator[s.Node]:
-    """Every node under the roots, parents first."""
-    pending = list(reversed(roots))
-    while pending:
-        node = pending.pop()
-        if not isinstance(node, without):
-            yield node
-            pending += reversed(list(children(node)))
-
-
-def find(kind: type[S], *roots: s.Node, without: tuple[type[s.Node], ...] = ()) -> list[S]:
-    return [node for node in walk(*roots, without=without) if isinstance(node, kind)]
-
-
-def declared(*items: s.Node, standard: bool = False) -> set[str]:
-    """The names that some items add to the scope that they are in; with `standard`, to namespace std as well."""
-    names: list[s.Name | None] = []
-    found: set[str] = set()
-    for item in items:
-        match item:
-            case s.Template() | s.Exposed():
-                found |= declared(item.declaration)
-            case s.Namespace() if not item.name or (standard and item.name == "std"):
-                found |= declared(*item.items)
-            case s.Namespace() | s.ModuleDeclaration():
-                found.add(item.name)
-            case s.Function():
-                names.append(item.declarator.name)
-            case s.Declaration(specifiers=s.Specifiers(named=named)):
-                names += (each.name for each in item.declarators)
-                if isinstance(named, s.Enum) or (
-                    isinstance(named, s.Class) and (named.members is not None or not item.declarators)
-                ):
-                    names.append(named.name)
-                if isinstance(named, s.Enum) and not named.scoped:
-                    names += (name for name, _ in named.enumerators)
-    return found | {name.text for name in names if name and not name.scope}

@@ -9,8 +9,9 @@ from collections.abc import Mapping
 import jinja2
 
 from lplus import arithmetic, files
-from lplus.codegen.lpc import spelling
-from lplus.codegen.lpc.draft import Draft, at
+from lplus.codegen.lpc.draft import Draft
+from lplus.codegen.lpc.tree import at
+from lplus.codegen.lpc.values import number, quoted
 from lplus.interface import Interface, Setting
 from lplus.parse import syntax as s
 from lplus.program import types as t
@@ -35,30 +36,32 @@ def expose(draft: Draft, settings: Mapping[str, Setting]) -> None:
         draft.pieces[end].after += f"  /* {node.keyword}{note} */"
         assert declarator.name
         if node.keyword == "param" and (name := declarator.name.text) in settings:
-            value = _constant(draft, types[name], settings[name])
-            if declarator.initializer:
+            value = _constant(draft, name, types[name], settings[name])
+            if declarator.direct:
+                draft.replace(at(declarator.name) + 1, last, f" = {value}")
+            elif declarator.initializer:
                 draft.replace(draft.next(at(node), "=") + 1, last, value)
             else:
                 draft.pieces[last].after += f" = {value}"
 
 
-def _constant(draft: Draft, type_: t.Type, value: Setting) -> str:
+def _constant(draft: Draft, parameter: str, type_: t.Type, value: Setting) -> str:
     if isinstance(value, str):
-        return spelling.quoted(os.fsencode(value))
+        return quoted(os.fsencode(value))
     if isinstance(type_, t.Enum):
-        name = draft.name(next(name for name, number in type_.enumerators.items() if number == value))
-        return f"{draft.name(type_.name)}::{name}" if type_.scoped else name
+        name = next(name for name, each in type_.enumerators.items() if each == value)
+        if not any(isinstance(each, s.Enum) and each.position == type_.position for each in _global_types(draft)):
+            return f"(decltype({draft.name(parameter)})){number(int(value))} /* {name} */"
+        return f"{draft.name(type_.name)}::{draft.name(name)}" if type_.scoped else draft.name(name)
     if type_ is t.FLOAT and math.isfinite(value):
         return f"(float){arithmetic.shortest_f32(value)}"
     return number(value)
 
 
-def number(value: float) -> str:
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, int):
-        return f"({value + 1} - 1)" if value == -(2**63) else f"{value}{'ull' * (value >= 2**63)}"
-    return repr(value) if math.isfinite(value) else "NAN" if math.isnan(value) else f"{'-' * (value < 0)}HUGE_VAL"
+def _global_types(draft: Draft) -> list[s.Node | None]:
+    """Those that are in no namespace or class."""
+    declarations = (each.declaration if isinstance(each, s.Exposed) else each for each in draft.items)
+    return [each.specifiers.named for each in declarations if isinstance(each, s.Declaration)]
 
 
 def surround(draft: Draft, model: Interface, seed: int | None, steps: int | None, series: str) -> tuple[str, str]:
@@ -79,11 +82,12 @@ def surround(draft: Draft, model: Interface, seed: int | None, steps: int | None
             "phases": model.phases,
             "blocks": set(clauses),
             "records": [(draft.name(each.name), each.type) for each in model.records],
-            "header": spelling.quoted(",".join(each.name for each in model.records).encode() + b"\n"),
-            "series": spelling.quoted(os.fsencode(series)),
+            "header": quoted(",".join(each.name for each in model.records).encode() + b"\n"),
+            "series": quoted(os.fsencode(series)),
             "seed": None if seed is None else seed & 0xFFFFFFFF,
             "c_seeders": [name for name, users in _SEEDERS.items() if set(users).intersection(draft.words)],
             "fails": "__fail" in draft.words,
+            "copies": draft.needs_copy,
         }
     )
     return vars(parts)["opening"](), length + (vars(parts)["closing"]() if drives else "")

@@ -9,10 +9,11 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from lplus import frontend, resources
-from lplus.codegen.lpc import document, driver, library, reserved, schedule, spelling, zeroing
+from lplus.codegen.lpc import document, driver, library, renaming, reserved, schedule, spelling, zeroing
 from lplus.codegen.lpc.data import Data
 from lplus.codegen.lpc.draft import Draft, Text
 from lplus.codegen.lpc.rules import Rules
+from lplus.codegen.lpc.values import quoted
 from lplus.diagnostics import Position, bad_input
 from lplus.interface import Interface, Setting
 from lplus.parse import syntax as s
@@ -50,23 +51,23 @@ def export(path: str, defines: Mapping[str, str], choices: Choices) -> str:
         text = Text(reader.pieces(path, sources.contents))
         prefix = _prefix(text.words)
         data = Data(program, choices.settings, choices.folders, prefix, report)
-        data.gather(resources.is_addition)
+        data.gather()
         _check_initializers(program, report)
         report.raise_errors()
-        borrowed, names = library.borrowed(text, data)
+        borrowed = library.borrowed(text, data, prefix)
         preface, text.pieces[0].lead = text.pieces[0].lead, "\n\n"
         float_math = "math.h" in reader.standard_headers
-        draft = Draft(borrowed + text.pieces, path, float_math, prefix, report)
-        opening, closing = _lower(draft, model, names, choices)
+        draft = Draft(borrowed, text.pieces, path, float_math, prefix, report)
+        opening, closing = _lower(draft, model, choices)
     report.raise_errors()
-    draft.pieces[len(borrowed)].lead += preface
+    draft.pieces[draft.own_start].lead += preface
     body = draft.pieces[0].lead + document.written(draft.pieces)
     parts = [_title(path, model, choices), _includes(draft, float_math), opening, body, closing]
     return re.sub(r"\n\s*\n", "\n\n", "\n\n".join(parts)).rstrip() + "\n"
 
 
-def _lower(draft: Draft, model: Interface, borrowed: set[str], choices: Choices) -> tuple[str, str]:
-    spelling.respell(draft, borrowed)
+def _lower(draft: Draft, model: Interface, choices: Choices) -> tuple[str, str]:
+    spelling.respell(draft, renaming.rename(draft))
     driver.expose(draft, choices.settings)
     rules = Rules(draft)
     rules.rewrite()
@@ -97,7 +98,7 @@ def _check_initializers(program: Program, report: Report) -> None:
 
 def _title(path: str, model: Interface, choices: Choices) -> str:
     def shown(name: str) -> str:
-        return spelling.quoted(os.fsencode(name))
+        return quoted(os.fsencode(name))
 
     lines = [f"// {shown(os.path.basename(path))} as plain L+C, from lplus compile --to lpc."]
     lines += [f"// It writes its records to {shown(choices.series)}."] * bool(model.records)

@@ -9,10 +9,10 @@ from lplus import frontend, resources
 from lplus.codegen.lpc import document
 from lplus.codegen.lpc.data import Data
 from lplus.codegen.lpc.document import Piece
-from lplus.codegen.lpc.draft import Text, at, declared, start
+from lplus.codegen.lpc.draft import Text
+from lplus.codegen.lpc.tree import at, declared, start
 from lplus.parse import syntax as s
-
-# The headers that stand for C's and lpfg's own, besides c_*.h and std/.
+from lplus.preprocess.tokens import Token
 
 
 class _Item(NamedTuple):
@@ -21,13 +21,13 @@ class _Item(NamedTuple):
     hosted: bool
 
 
-def borrowed(model: Text, data: Data) -> tuple[list[Piece], set[str]]:
-    """The library's source for what a model names, with tables in place of host functions; and the names in it."""
+def borrowed(model: Text, data: Data, prefix: str) -> list[Piece]:
+    """The library's source for what a model names, with tables in place of host functions."""
     extras = [item for item in frontend.library().items if resources.is_addition(item.position.file)]
     wanted, own = _names(model.pieces), declared(*model.items)
     wanted = (wanted - own) & declared(*extras)
     if not wanted:
-        return [], set()
+        return []
     items = [item for path in dict.fromkeys(each.position.file for each in extras) for item in _items(path)]
     items = [item for item in items if data.is_used(item.node, item.pieces) or item.hosted]
     chosen: set[s.Node] = set()
@@ -41,7 +41,12 @@ def borrowed(model: Text, data: Data) -> tuple[list[Piece], set[str]]:
         elif item.node in chosen:
             item.pieces[0].lead = "\n" + item.pieces[0].lead[max(0, item.pieces[0].lead.find("\n")) :]
             pieces += item.pieces
-    return pieces, declared(*chosen)
+    hidden = own & declared(*chosen)  # from the model by names of its own, but not from the library
+    return [_respelt(each, prefix + each.text) if each.text in hidden else each for each in pieces]
+
+
+def _respelt(piece: Piece, text: str) -> Piece:
+    return Piece(Token("name", text, piece.token.position, piece.token.spaced), piece.lead, text)
 
 
 def _names(pieces: list[Piece]) -> set[str]:

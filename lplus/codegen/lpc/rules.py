@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from lplus.codegen.lpc import reserved
-from lplus.codegen.lpc.draft import Draft, at, find
+from lplus.codegen.lpc.draft import Draft
+from lplus.codegen.lpc.tree import at, find
 from lplus.parse import syntax as s
 from lplus.program import nodes as n
 from lplus.program.lsystem import Rule

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from lplus.codegen.lpc.draft import Draft, at, find, walk
+from lplus.codegen.lpc.draft import INDEXED, Draft
+from lplus.codegen.lpc.tree import at, find, walk
 from lplus.parse import syntax as s
 from lplus.program import nodes as n
 from lplus.program import types as t
@@ -72,7 +73,15 @@ def _range_for(draft: Draft, loop: s.RangeFor) -> None:
         draft.refuse(at(loop), cause, "count with an index instead")
         return
     type_ = variable.type.target if isinstance(variable.type, t.Reference) else variable.type
-    index, source, spelt = f"{draft.prefix}index_{at(loop)}", draft.text(colon + 1, closing - 1), _spelt(draft, type_)
+    _check_class(draft, at(declarator), type_)
+    index, source = f"{draft.prefix}index_{at(loop)}", draft.text(colon + 1, closing - 1)
+    if "auto" not in loop.declaration.specifiers.words:
+        example = f"*({draft.text(at(loop) + 2, at(declarator.name or declarator) - 1).rstrip('& ')} *)0"
+    elif isinstance(over, s.Braces):
+        example = draft.text(*draft.spans(colon + 2, closing - 2, over.elements)[0])
+    else:
+        example = f"{source}[0]"
+    spelt = _spelt(draft, type_, example)
     opening, name = f"{{ static int {index}; ", draft.name(variable.name)
     if isinstance(over, s.Braces):
         values, size = f"{draft.prefix}list_{at(loop)}", str(len(over.elements))
@@ -89,20 +98,47 @@ def _changes_original(variable: n.Variable) -> bool:
     return isinstance(variable.type, t.Reference) and not variable.type.const
 
 
-def _spelt(draft: Draft, type_: t.Type) -> str:
-    return draft.name(str(type_))
+def _spelt(draft: Draft, type_: t.Type, example: str) -> str:
+    """A type's own name lacks its namespace, and may have been changed, so g++ takes it from a value."""
+    if type_ in t.SCALARS.values():
+        return str(type_)
+    draft.needs_copy = True
+    return f"decltype({draft.prefix}copy({example}))"
+
+
+def _check_class(draft: Draft, index: int, type_: t.Type) -> None:
+    """A static object is made once with no arguments, is assigned to, and is destroyed only when lpfg ends."""
+    record = t.innermost(type_)
+    if not isinstance(record, t.Record) or record.position.file != INDEXED:
+        return
+    written = [node for node in find(s.Class, *draft.items) if (node.name or node).position == record.position]
+    members = [each for node in written for each in find(s.Declarator, *node.members or (), without=(s.Block,))]
+    makers = [each.layers[0] for each in members if each.name and each.name.text == record.name.partition("<")[0]]
+    needs_arguments = [
+        isinstance(each, s.Signature) and any(not given.declarator.initializer for given in each.parameters)
+        for each in makers
+    ]
+    if any(each.name and each.name.text.startswith("~") for each in members) or (makers and all(needs_arguments)):
+        cause = f"{record} has a destructor or no default constructor, and so cannot outlast a 'run'"
+        draft.refuse(index, cause, "make it with new, or close its block before the 'run'")
+        return
+    for part in (*filter(None, [record.base]), *(field.type for field in record.fields)):
+        _check_class(draft, index, part)
 
 
 def _split(draft: Draft, node: s.Declaration, last: int) -> list[tuple[str, str]]:
     """For each variable, a static declaration and the assignment of its first value."""
     first = draft.declarator_start(node.declarators[0])
     pairs = []
+    if "{" in draft.words[at(node) : first]:
+        draft.refuse(at(node), "a variable that outlasts a 'run' cannot define its type", "define the type first")
     for declarator, (left, right) in zip(node.declarators, draft.spans(first, last, node.declarators), strict=True):
         variable = draft.local(declarator)
         if variable is None or declarator.name is None or not _can_last(declarator, variable):
             hint = "use a pointer or a copy, or close its block before the 'run'"
             draft.refuse(at(declarator), "a reference, lambda or array of varying length cannot outlast a 'run'", hint)
             continue
+        _check_class(draft, at(declarator), variable.type)
         name, value = draft.pieces[at(declarator.name)].text, ""
         if declarator.initializer:
             split = draft.next(left, *(("(", "{") if declarator.direct else ("=",)))
@@ -113,7 +149,7 @@ def _split(draft: Draft, node: s.Declaration, last: int) -> list[tuple[str, str]
         parts = ["{}" if index == at(declarator.name) else draft.pieces[index].text for index in range(left, right + 1)]
         shape = f"{base} {' '.join(part for part in parts if part != 'const')}".replace(" [ ", "[").replace(" ]", "]")
         if "auto" in node.specifiers.words:
-            base = _spelt(draft, variable.type)
+            base = _spelt(draft, variable.type, value)
             shape = f"{base} {{}}"
         lengths, element = [], variable.type
         while isinstance(element, t.Array):

@@ -7,8 +7,7 @@ import textwrap
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from lplus.codegen.lpc.driver import number
-from lplus.codegen.lpc.spelling import quoted
+from lplus.codegen.lpc.values import number, quoted
 from lplus.program import nodes as n
 from lplus.program import types as t
 
@@ -34,7 +33,7 @@ def lookup(function: n.Function, answers: Mapping[Question, Answer], fallback: i
     returns = function.result is not t.VOID
     missing = [f"  if ({name}) {name}[0] = 0;" for name in outputs]
     if fallback is None:
-        missing = [f'  __fail("{function.name.lstrip("_")}: the exported data has no such item");']
+        missing = [f'  __fail("{function.host_name}: the exported data has no such item");']
     missing += [f"  return {fallback or 0};"] * returns
     if not answers:
         return "\n".join(missing)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from lplus.codegen.lpc.draft import Draft, at, find, walk
+from lplus.codegen.lpc.draft import INDEXED, Draft
+from lplus.codegen.lpc.tree import at, find, walk
 from lplus.parse import syntax as s
 from lplus.program import nodes as n
 from lplus.program import types as t
@@ -26,9 +27,11 @@ def zero(draft: Draft, done: set[s.Declaration]) -> None:
                 _fields(draft, members)
             case s.New(initializer=None, place=None):
                 _new(draft, node)
-            case s.Call(callee=s.Name(text="malloc")) if draft.pieces[at(node.callee)].text == "malloc":
-                draft.pieces[at(node.callee)].text = "calloc"
-                draft.pieces[at(node.callee) + 1].after += "1, "
+            case s.Call(callee=s.Name(text="malloc")):
+                name = draft.next(at(node.callee), "malloc")
+                if INDEXED not in draft.homes(name):  # it is not the model's own
+                    draft.pieces[name].text = "calloc"
+                    draft.pieces[name + 1].after += "1, "
 
 
 def _is_constructor(member: s.Node) -> bool:
