@@ -6,7 +6,7 @@ import itertools
 import re
 from collections.abc import Iterable
 
-from lplus.editing import catalogue
+from lplus.editing import catalogue, comments
 from lplus.editing.catalogue import Entry
 
 _OPENING = """\
@@ -39,9 +39,7 @@ def _table(heading: str, entries: Iterable[Entry]) -> list[str]:
 
 
 def _prose(comment: str) -> str:
-    pieces = re.split("(`[^`]*`)", comment)
-    pieces[::2] = [re.sub(r"([*<])", r"\\\1", piece) for piece in pieces[::2]]
-    return re.sub(r"\bdocs/([\w/]+\.md)", r"[\1](\1)", "".join(pieces))
+    return re.sub(r"\bdocs/([\w/]+\.md)", r"[\1](\1)", comments.as_markdown(comment))
 
 
 def _section(entries: list[Entry]) -> list[str]:

@@ -46,7 +46,7 @@ async function start(context) {
   } catch {
     client = undefined;
     vscode.window.showErrorMessage(
-      `Cannot start "${settings().get("path")} lsp". Install it with pip install "lplus[lsp]", ` +
+      `Cannot start "${settings().get("path")} lsp". Install it with pip install ".[lsp]" in a clone of lplus, ` +
         "or give the program's full path in the setting lplus.path.",
     );
   }

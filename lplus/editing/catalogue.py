@@ -78,7 +78,7 @@ def header_lines(path: str) -> list[str]:
 
 
 def _module(module: builtins.BuiltinModule) -> Entry:
-    parameters = tuple(f"{type_} {name}".replace("__text ", "const char *") for type_, name in module.parameters)
+    parameters = tuple(spelling.typed(type_, name) for type_, name in module.parameters)
     signature = f"{module.name}({', '.join(parameters)})" if parameters else module.name
     return Entry(module.name, "module", signature, module.doc, None, parameters)
 

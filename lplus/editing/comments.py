@@ -33,3 +33,10 @@ def documenting(lines: Sequence[str], line: int) -> str:
     if not 0 < line <= len(lines):
         return ""
     return "\n\n".join(filter(None, (above(lines, line - 1), beside(lines[line - 1]))))
+
+
+def as_markdown(text: str) -> str:
+    """A comment may mark `code`, and is otherwise plain text."""
+    pieces = text.split("`")
+    pieces[::2] = [piece.translate({ord(each): f"\\{each}" for each in "\\*<[#"}) for piece in pieces[::2]]
+    return "`".join(pieces)

@@ -24,7 +24,12 @@ def declaration(specifiers: s.Specifiers, declarator: s.Declarator, with_value: 
             text += f"({', '.join(parameters(layer))}){' const' * layer.const}"
     if with_value and (given := declarator.initializer):
         text += value(given) if declarator.direct else f" = {value(given)}"
-    return f"{_base(specifiers)} {text}".strip().replace("__text ", "const char *")
+    return typed(_base(specifiers), text)
+
+
+def typed(type_: str, name: str) -> str:
+    """A name after its type. The library's own word for a C string is spelt out."""
+    return f"{type_} {name}".strip().replace("__text ", "const char *")
 
 
 def parameters(signature: s.Signature) -> list[str]:

@@ -21,7 +21,8 @@ from lplus.preprocess.tokens import Token, spell
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _ACCESSORS = (".", "->", "::")
 _MODULE_LISTS = [word for word, terminal in keywords.HEADINGS.items() if terminal in ("_AXIOM", "MODULE_SET")]
-_BEFORE_A_BRACKET = ("if", "while", "for", "switch", "return", "else", "do", "propensity")
+_TESTS = ("if", "while", "for")
+_BEFORE_A_BRACKET = (*_TESTS, "switch", "return", "else", "do", "propensity")
 
 
 class View(NamedTuple):
@@ -142,11 +143,7 @@ class Cursor:
         index = end
         while self._text(index - 1) in _ACCESSORS:
             index -= 1
-            while self._text(index - 1) in (")", "]") and self._text(self._opener(index - 1) - 1) not in (
-                "if",
-                "while",
-                "for",
-            ):
+            while self._text(index - 1) in (")", "]") and self._text(self._opener(index - 1) - 1) not in _TESTS:
                 index = self._opener(index - 1)
             if index and self._tokens[index - 1].kind == "name" and self._text(index - 1) not in _BEFORE_A_BRACKET:
                 index -= 1

@@ -123,7 +123,7 @@ class Declarations:
                 named = s.Declarator(formal.position, formal, written.declarator.layers)
                 text = spelling.declaration(written.specifiers, named)
             elif built_in and number < len(built_in.parameters):
-                text = f"{built_in.parameters[number][0]} {text}".replace("__text ", "const char *")
+                text = spelling.typed(built_in.parameters[number][0], text)
             self._add(formal, "local", text, note=f"Parameter {number + 1} of {pattern.name}.")
 
 

@@ -9,6 +9,7 @@ from lplus.editing import catalogue, comments
 from lplus.editing.catalogue import Entry
 from lplus.lsp.analysis import Analysis
 from lplus.lsp.cursor import Cursor, View
+from lplus.lsp.declarations import Declared
 from lplus.lsp.index import Description, Index, Symbol
 from lplus.lsp.project import Project
 from lplus.lsp.sources import Source, Span, canonical, span_of
@@ -72,9 +73,8 @@ def documentation(index: Index, described: Description) -> str:
     return "\n\n".join(filter(None, (described.note, comment)))
 
 
-def _starts_line(source: Source, described: Description) -> bool:
+def _starts_line(source: Source, described: Declared) -> bool:
     """The comment on a function or a rule is not about its parameters."""
-    assert described.position
     return "(" not in source.line(described.position.line)[: described.position.column]
 
 
@@ -85,14 +85,7 @@ def hover(index: Index, found: list[Description]) -> str:
     code = "\n".join(dict.fromkeys(heads))
     fence = "`" * max(3, code.count("`") + 1)
     docs = dict.fromkeys(filter(None, (documentation(index, each) for each in found)))
-    return "\n\n".join([f"{fence}lplus\n{code}\n{fence}", *map(as_markdown, docs)])
-
-
-def as_markdown(text: str) -> str:
-    """A comment may mark `code`, and is otherwise plain text."""
-    pieces = text.split("`")
-    pieces[::2] = [piece.translate({ord(each): f"\\{each}" for each in "\\*<[#"}) for piece in pieces[::2]]
-    return "`".join(pieces)
+    return "\n\n".join([f"{fence}lplus\n{code}\n{fence}", *map(comments.as_markdown, docs)])
 
 
 def definitions(project: Project, source: Source, line: int, column: int) -> list[Span]:

@@ -29,6 +29,7 @@ def by_file(project: Project) -> dict[str, list[Problem]]:
             continue
         analysis = project.analysis_of(path)
         own = [_problem(project, analysis, each) for each in analysis.diagnostics if _applies(each, analysis, source)]
+        own += (_in_companion(analysis, each) for each in project.supplied(analysis.root).errors)
         found.update(dict.fromkeys([*own, *_at_includes(project, analysis, source, own)]))
     result: dict[str, list[Problem]] = {path: [] for path in project.sources.open}
     for problem in found:
@@ -56,6 +57,13 @@ def _problem(project: Project, analysis: Analysis, diagnostic: Diagnostic) -> Pr
         message = f"{position}: {message}"
     macro = position and position.macro and f"in the expansion of macro {position.macro}"
     return Problem(span, severity, "\n".join(filter(None, (message, macro, hint))))
+
+
+def _in_companion(analysis: Analysis, error: Diagnostic) -> Problem:
+    """At the top of the model, where it explains why that file's names are unknown."""
+    place = error.position and error.position._replace(file=os.path.basename(error.position.file))
+    message = f"in {place}: {error.message}" if place else error.message
+    return Problem(Span(analysis.root, 1, 1, 0), "error", "\n".join(filter(None, (message, error.hint))))
 
 
 def _at_includes(project: Project, analysis: Analysis, source: Source, own: list[Problem]) -> list[Problem]:

@@ -6,16 +6,24 @@ import contextlib
 import itertools
 import os
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from lplus import companions, files, resources
 from lplus.companions.kinds import MODELS, kind
-from lplus.diagnostics import LplusError
+from lplus.diagnostics import Diagnostic, LplusError
 from lplus.lsp.analysis import Analysis
 from lplus.lsp.index import Index
 from lplus.lsp.sources import Sources, canonical, stamp
 
 _MOST_FOLDERS = 2_000  # that are searched for models; a workspace may be a whole home folder
 _MOST_ANALYSES = 8
+
+
+class Supplied(NamedTuple):
+    """What companion files give a model: functions, values, contours and surfaces have names that it uses as macros."""
+
+    defines: dict[str, str]
+    errors: list[Diagnostic]
 
 
 class Project:
@@ -25,7 +33,7 @@ class Project:
         self.defines: dict[str, str] = {}
         self._analyses: dict[str, Analysis] = {}
         self._indexes: dict[Analysis, Index] = {}
-        self._companions: dict[str, tuple[object, dict[str, str]]] = {}
+        self._supplied: dict[str, tuple[object, Supplied]] = {}
         self._workspace_models: list[str] | None = None
         self._located: dict[tuple[str, str, str], str | None] = {}
 
@@ -75,9 +83,8 @@ class Project:
 
     def recent_analysis_of(self, path: str) -> Analysis:
         """One that may be a few edits old, for those who only need to know the model."""
-        return next(
-            (each for each in reversed(self._analyses.values()) if each.has_read(path)), None
-        ) or self.analysis_of(path)
+        recent = (each for each in reversed(self._analyses.values()) if each.has_read(path))
+        return next(recent, None) or self.analysis_of(path)
 
     def analyses_of(self, path: str) -> Iterator[Analysis]:
         stem, extension = os.path.splitext(path)
@@ -87,7 +94,7 @@ class Project:
         return (analysis for analysis in map(self.analyse, roots) if analysis.reads(path))
 
     def analyse(self, root: str) -> Analysis:
-        defines = self._companion_defines(root) | self.defines
+        defines = self.supplied(root).defines | self.defines
         known = self._analyses.pop(root, None)
         if known is None or known.defines != defines or not known.is_current(self.sources):
             known = Analysis(root, defines, self.sources.get)
@@ -112,16 +119,16 @@ class Project:
                 return found.companions
         return []
 
-    def _companion_defines(self, root: str) -> dict[str, str]:
-        """Functions, values, contours and surfaces have names that a model uses as macros."""
+    def supplied(self, root: str) -> Supplied:
         paths = [path for path in self.companions_of(root) if kind(path) not in (".a", ".e", ".map", ".mat")]
         stamps = [(path, stamp(path)) for path in paths]
-        if root not in self._companions or self._companions[root][0] != stamps:
+        if root not in self._supplied or self._supplied[root][0] != stamps:
             try:
-                self._companions[root] = stamps, companions.load(paths).defines if paths else {}
-            except LplusError:
-                self._companions[root] = stamps, {}
-        return self._companions[root][1]
+                found = Supplied(companions.load(paths).defines if paths else {}, [])
+            except LplusError as error:
+                found = Supplied({}, [each for each in error.diagnostics if each.severity == "error"])
+            self._supplied[root] = stamps, found
+        return self._supplied[root][1]
 
 
 def _models_in(folder: str) -> list[str]:

@@ -9,7 +9,7 @@ from lsprotocol import types as lsp
 from pygls import uris
 from pygls.workspace import PositionCodec
 
-from lplus.lsp import navigation
+from lplus.editing import comments
 from lplus.lsp.completion import Help, Suggestion
 from lplus.lsp.outline import Item
 from lplus.lsp.problems import Problem
@@ -114,7 +114,7 @@ class Translator:
 
 
 def _documentation(doc: str) -> lsp.MarkupContent | None:
-    return markdown(navigation.as_markdown(doc)) if doc else None
+    return markdown(comments.as_markdown(doc)) if doc else None
 
 
 def completion_item(rank: int, suggestion: Suggestion) -> lsp.CompletionItem:

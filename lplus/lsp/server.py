@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import asyncio
+import contextlib
 import gc
+import json
 import logging
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from lsprotocol import types as lsp
@@ -53,7 +55,13 @@ class Server(LanguageServer):
     def configure(self, settings: object) -> None:
         defines = settings.get("defines") if isinstance(settings, dict) else None
         if isinstance(defines, dict):
-            self.project.defines = {name: str(value) for name, value in defines.items()}
+            self.project.defines = {
+                name: value if isinstance(value, str) else json.dumps(value) for name, value in defines.items()
+            }
+
+    def disk_changed(self) -> None:
+        self.project.forget_disk()
+        self.check_soon()
 
     def check_soon(self) -> None:
         if self._timer:
@@ -72,6 +80,14 @@ class Server(LanguageServer):
 
 def _feature(method: str, options: object = None) -> Callable[[Callable[..., Any]], None]:
     return lambda handler: _FEATURES.append((method, options, handler))
+
+
+@contextlib.contextmanager
+def _telling_refusals() -> Iterator[None]:
+    try:
+        yield
+    except rename.Refused as refusal:
+        raise JsonRpcException(str(refusal), lsp.LSPErrorCodes.RequestFailed) from None
 
 
 def serve() -> None:
@@ -138,14 +154,12 @@ def _closed(ls: Server, params: lsp.DidCloseTextDocumentParams) -> None:
 
 @_feature(lsp.TEXT_DOCUMENT_DID_SAVE)
 def _saved(ls: Server, _: object) -> None:
-    ls.project.forget_disk()
-    ls.check_soon()
+    ls.disk_changed()
 
 
 @_feature(lsp.WORKSPACE_DID_CHANGE_WATCHED_FILES)
-def _disk_changed(ls: Server, _: object) -> None:
-    ls.project.forget_disk()
-    ls.check_soon()
+def _watched_files_changed(ls: Server, _: object) -> None:
+    ls.disk_changed()
 
 
 # ---------------------------------------------------------------- questions
@@ -177,19 +191,15 @@ def _references(ls: Server, params: lsp.ReferenceParams) -> Sequence[lsp.Locatio
 @_feature(lsp.TEXT_DOCUMENT_PREPARE_RENAME)
 def _prepare_rename(ls: Server, params: lsp.PrepareRenameParams) -> lsp.Range:
     source, line, column = ls.place(params)
-    try:
+    with _telling_refusals():
         return ls.translator.range(rename.prepare(ls.project, source, source.name_at(line, column)))
-    except rename.Refused as refusal:
-        raise JsonRpcException(str(refusal), lsp.LSPErrorCodes.RequestFailed) from None
 
 
 @_feature(lsp.TEXT_DOCUMENT_RENAME)
 def _rename(ls: Server, params: lsp.RenameParams) -> lsp.WorkspaceEdit:
     source, line, column = ls.place(params)
-    try:
+    with _telling_refusals():
         spans = rename.edits(ls.project, source, source.name_at(line, column), params.new_name)
-    except rename.Refused as refusal:
-        raise JsonRpcException(str(refusal), lsp.LSPErrorCodes.RequestFailed) from None
     changes: dict[str, list[lsp.TextEdit]] = {}
     for span in spans:
         edit = lsp.TextEdit(ls.translator.range(span), params.new_name)

@@ -31,7 +31,7 @@ class Editor:
         self._run(self.client.start_io(sys.executable, "-m", "lplus", "lsp"))
         capabilities = lsp.ClientCapabilities(general=lsp.GeneralClientCapabilities(position_encodings=[encoding]))
         params = lsp.InitializeParams(capabilities, root_uri=folder and folder.as_uri(), initialization_options=options)
-        self.capabilities = self.request(lsp.INITIALIZE, params).capabilities
+        self.request(lsp.INITIALIZE, params)
         self.notify(lsp.INITIALIZED, lsp.InitializedParams())
 
     def _run(self, work):

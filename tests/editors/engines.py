@@ -55,11 +55,11 @@ def by_textmate(places):
     return [scopes[-1].removesuffix(".lplus") for scopes in found]
 
 
-def by_vim(places, program="vim"):
+def by_vim(places):
     commands, current = [], None
     for path, line, column in places:
         commands += [f"execute 'edit' fnameescape('{path}')"] * (path != current)
         current = path
         group = f"synID({line}, byteidx(getline({line}), {column - 1}) + 1, 1)"
         commands.append(f"call add(g:result, synIDattr({group}, 'name'))")
-    return [name.removeprefix("lplus") for name in vim(*commands, program=program)]
+    return [name.removeprefix("lplus") for name in vim(*commands)]

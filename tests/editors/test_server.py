@@ -181,6 +181,9 @@ def test_the_names_in_companion_files_are_known(editor, tmp_path):
     (tmp_path / "values.vset").write_text("#define GROWTH 2\n")
     (tmp_path / "lsystem.l").write_text("axiom: F(val(GROWTH));\n")
     assert editor.check(tmp_path / "lsystem.l") == []
+    (tmp_path / "values.vset").write_text("#define GROWTH fast\n")
+    messages = [each.message for each in editor.check(tmp_path / "lsystem.l")]
+    assert [each.split(":")[0] for each in messages] == ["unknown name 'GROWTH'", "in values.vset"]
 
 
 def test_a_model_is_never_run(editor, tmp_path):
@@ -194,12 +197,12 @@ def test_a_model_is_never_run(editor, tmp_path):
 def test_utf_8_positions_macros_and_a_model_elsewhere_in_the_workspace(tmp_path):
     part, root = tmp_path / "a" / "b" / "part.h", tmp_path / "c" / "root.lplus"
     for path, text in (
-        (part, "/* 🍑é */ int n = COUNT + first + zéro;"),
+        (part, "/* 🍑é */ int n = COUNT + TALL + first + zéro;"),
         (root, 'int first;\n#include "../a/b/part.h"\naxiom: ;'),
     ):
         path.parent.mkdir(parents=True)
         path.write_text(text, encoding="utf-8")
-    editor = Editor("utf-8", tmp_path, {"defines": {"COUNT": "3"}})
+    editor = Editor("utf-8", tmp_path, {"defines": {"COUNT": "3", "TALL": True}})
     try:
         assert [editor.covered(part, each.range) for each in editor.check(part)] == ["zéro"]
         assert definitions(editor, part, "firs‸t") == [("root.lplus", 1, "first")]
