@@ -118,6 +118,10 @@ class Draft(Text):
         report.raise_errors()
 
     @property
+    def own_items(self) -> list[s.Node]:
+        return [each for each in self.items if at(each) >= self.own_start]
+
+    @property
     def phased(self) -> bool:
         return bool(self.program.phases) or "schedule" in self.program.entries
 
@@ -141,12 +145,13 @@ class Draft(Text):
         """The typed nodes that were made at a piece."""
         return [node for node in self._typed.get(index, ()) if isinstance(node, kind)]
 
-    def homes(self, index: int) -> set[str]:
-        """The files that declare the functions that a piece calls, or the fields that it reads."""
+    def means_own(self, index: int) -> bool | None:
+        """Whether the function that a piece calls, or the field that it reads, is the model's. None for other names."""
         places = [index, index - 1, index - 2] if self.words[index - 1] == "::" else [index]  # a call is at its start
         meanings: list[n.Function | t.Field] = [call.function for each in places for call in self.typed(n.Call, each)]
         meanings += (member.field for member in self.typed(n.Member, index))
-        return {each.position.file for each in meanings if each.position and each.name == self.words[index]}
+        homes = [each.position for each in meanings if each.position and each.name == self.words[index]]
+        return any(each.file == INDEXED and each.line >= self.own_start for each in homes) if homes else None
 
     def local(self, declarator: s.Declarator) -> n.Variable | None:
         name = declarator.name

@@ -45,7 +45,7 @@ def rename(draft: Draft) -> set[str]:
     unusable |= {name for name in names if not name.isascii()} | set(filter(_awkward, in_patterns))
     draft.renamed = {name: fresh(name) for name in sorted(unusable | _clashing_globals(draft))}
 
-    members = {name for node in find(s.Class, *items) for name in declared(*node.members or ())}
+    members = {name for node in find(s.Class, *draft.own_items) for name in declared(*node.members or ())}
     locals_ = {node.name.text for node in find(s.Declarator, *items) if node.name}
     for index in as_module:
         draft.pieces[index].text = new_modules.get(words[index], words[index])
@@ -54,10 +54,9 @@ def rename(draft: Draft) -> set[str]:
         is_member = words[index - 1] in (".", "->")
         if words[index - 2 : index] == ["std", "::"] or (is_member and word not in members):
             continue
-        homes = draft.homes(index)
-        is_library = INDEXED not in homes if homes else word not in locals_
-        means_own = index >= draft.own_start and not (homes and is_library)
-        if word in draft.renamed and (means_own or word in unusable):
+        means_own = index >= draft.own_start and draft.means_own(index)
+        is_library = word not in locals_ if means_own is None else not means_own
+        if word in draft.renamed and (means_own is not False or word in unusable):
             piece.text = draft.renamed[word]
         elif word == "__fail" or (draft.phased and word in _STEERING and is_library):
             piece.text = draft.prefix + word.lstrip("_")
@@ -74,8 +73,7 @@ def _awkward(name: str) -> bool:
 
 def _clashing_globals(draft: Draft) -> set[str]:
     """In lplus a model's global hides the library's. In C++ the two collide, unless they are overloads."""
-    items = (each for each in draft.items if at(each) >= draft.own_start)
-    own = declared(*(each for each in items if not isinstance(each, s.ModuleDeclaration)))
+    own = declared(*(each for each in draft.own_items if not isinstance(each, s.ModuleDeclaration)))
     opens_std = any(node.namespace and node.name.text == "std" for node in find(s.Using, *draft.items))
     taken = declared(*frontend.library().items, standard=opens_std) | reserved.GLOBALS
     taken |= reserved.STANDARD if opens_std else set()

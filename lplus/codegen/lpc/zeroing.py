@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from lplus.codegen.lpc.draft import INDEXED, Draft
+from lplus.codegen.lpc.draft import Draft
 from lplus.codegen.lpc.tree import at, find, walk
 from lplus.parse import syntax as s
 from lplus.program import nodes as n
@@ -29,7 +29,7 @@ def zero(draft: Draft, done: set[s.Declaration]) -> None:
                 _new(draft, node)
             case s.Call(callee=s.Name(text="malloc")):
                 name = draft.next(at(node.callee), "malloc")
-                if INDEXED not in draft.homes(name):  # it is not the model's own
+                if not draft.means_own(name):
                     draft.pieces[name].text = "calloc"
                     draft.pieces[name + 1].after += "1, "
 
