@@ -6,6 +6,7 @@ import functools
 import io
 import os
 import re
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from lplus.geometry.vectors import Array
 
 _MESH_KINDS = ("obj", "ply", "stl", "off")
 _VERTEX = re.compile(rf"v(?: {DECIMAL}){{3,7}}")
-_CORNER = re.compile(r"(-?[0-9]{1,18})(?:/-?[0-9]*){0,2}")
+_CORNER = re.compile(r"-?[0-9]{1,18}(?:/(?:-?[0-9]{1,18})?){0,2}")
 
 
 def read_mesh(path: str) -> Shape:
@@ -34,8 +35,8 @@ def _parsed_mesh(path: str, content: bytes) -> Shape:
         raise bad_input(Position(path), "this is not a kind of mesh file", f"known kinds: .{' .'.join(_MESH_KINDS)}")
     if kind == "obj":
         content = _checked_obj(path, decoding.decode(content))
-    elif decoding.wide_encoding(content[:16]) or content.isascii() or content.startswith(b"\xef\xbb\xbf"):
-        content = decoding.decode(content).encode() if kind != "stl" and b"binary_" not in content[:40] else content
+    elif not _is_binary(kind, content):
+        content = decoding.decode(content).encode()
     try:
         mesh = trimesh.load(io.BytesIO(content), kind, force="mesh", process=False, skip_materials=True)
         vertices, faces = np.array(mesh.vertices, "f"), np.array(mesh.faces).reshape(-1, 3)
@@ -43,28 +44,46 @@ def _parsed_mesh(path: str, content: bytes) -> Shape:
     except Exception as error:  # trimesh's readers raise whatever they happen to meet
         hint = "its header must describe its vertices and faces, and all of them must follow"
         raise bad_input(Position(path), f"this is not a whole .{kind} mesh", hint) from error
+    if (faces < 0).any():
+        raise bad_input(Position(path), "this mesh has a face with a negative index")
     if not len(faces) or not np.isfinite(vertices).all():
         raise bad_input(Position(path), f"this mesh has {'a vertex that is not finite' if len(faces) else 'no faces'}")
     return shapes.shape(vertices, normals, np.zeros((len(vertices), 2)) if uvs is None else uvs, faces)
 
 
+def _is_binary(kind: str, content: bytes) -> bool:
+    if kind == "stl":  # a header, the number of triangles, and the triangles
+        return len(content) == 84 + 50 * int.from_bytes(content[80:84], "little")
+    return b"binary_" in content[:40]
+
+
 def _checked_obj(path: str, text: str) -> bytes:
     """Its vertices and faces. trimesh would misread a faulty line, or fail without naming it."""
-    kept, count = [], 0
+    kept, counts = [], {"v": 0, "vt": 0, "vn": 0}
     for number, line in enumerate(text.replace("\\\n", " ").split("\n"), 1):
-        words = line.partition("#")[0].split()
-        if words[:1] == ["v"]:
-            count += 1
-            if not _VERTEX.fullmatch(" ".join(words)):
-                hint = "write decimal points, not commas" if "," in line else ""
-                raise bad_input(Position(path, number), "a vertex needs three numbers", hint)
-        elif words[:1] == ["f"]:
-            corners = [_CORNER.fullmatch(word) for word in words[1:]]
-            if len(corners) < 3 or not all(each and 0 < abs(int(each[1])) <= count for each in corners):
+        command, *words = line.partition("#")[0].split() or [""]
+        if command in counts:
+            counts[command] += 1
+            if any("," in word for word in words):
+                raise bad_input(Position(path, number), "this line has a comma", "write decimal points, not commas")
+            if command == "v" and not _VERTEX.fullmatch(" ".join(["v", *words])):
+                raise bad_input(Position(path, number), "a vertex needs three numbers")
+        elif command == "f":
+            count = counts["v"]
+            corners = [word for word in words if _CORNER.fullmatch(word) and 0 < abs(int(word.split("/")[0])) <= count]
+            if len(corners) < max(len(words), 3):
                 raise bad_input(Position(path, number), f"a face needs three or more of the {count:,} vertices so far")
-        if words[:1] in (["v"], ["vt"], ["vn"], ["f"]):
-            kept.append(" ".join(words) + "\n")
+            words = [_absolute(word, counts.values()) if "-" in word else word for word in words]
+        else:
+            continue
+        kept.append(" ".join([command, *words]) + "\n")
     return "".join(kept).encode()
+
+
+def _absolute(corner: str, counts: Iterable[int]) -> str:
+    """A negative index counts back from its own line, where trimesh would count from the end of the file."""
+    pairs = zip(corner.split("/"), counts, strict=False)
+    return "/".join(str(count + 1 + int(index)) if index.startswith("-") else index for index, count in pairs)
 
 
 def read_control_net(path: str) -> Array:

@@ -3,15 +3,32 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import trimesh
 
 import lplus
 from lplus import geometry
 from lplus.api.simulation import run_of
+from lplus.geometry.files import read_mesh
 from lplus.geometry.polygons import triangulated
 
 FILES = Path(__file__).parent.parent / "companions" / "files"
 TUBES = "line style: cylinder\ncontour sides: 200\n"
 SQUARE = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nf 1 2 3 4\n"
+PLY = """ply
+format ascii 1.0
+comment pétale
+element vertex 3
+property float x
+property float y
+property float z
+element face 1
+property list uchar int vertex_indices
+end_header
+0 0 0
+2 0 0
+0 1 0
+3 0 1 2
+"""
 
 
 def scene(simulation):
@@ -118,17 +135,35 @@ def test_a_mesh_is_scaled_and_set_on_its_contact_point(start, tmp_path, encoding
     assert box(corners(start("Mesh3(0, 1, 3, 1)", v="mesh: leaf.obj S: 2 C: 1 0 0"))) == [[-1, 0, 0], [1, 6, 0]]
 
 
+def test_negative_indices_of_an_obj_count_back_from_their_line(tmp_path):
+    parts = [f"v {x} 0 0\nv {x} 1 0\nv {x} 0 1\nvt {x} 0\nf -3/-1 -2/-1 -1/-1\n" for x in (0, 1)]
+    (tmp_path / "two.obj").write_text("".join(parts))
+    mesh = read_mesh(str(tmp_path / "two.obj"))
+    assert mesh.vertices[mesh.faces, 0].tolist() == mesh.uvs[mesh.faces, 0].tolist() == [[0, 0, 0], [1, 1, 1]]
+
+
+@pytest.mark.parametrize("kind", ["ply", "stl"])
+def test_a_mesh_is_the_same_in_binary_and_in_latin_1(tmp_path, kind):
+    text, binary = tmp_path / "text.ply", tmp_path / f"binary.{kind}"
+    text.write_text(PLY, "latin-1")
+    mesh = read_mesh(str(text))
+    trimesh.Trimesh(mesh.vertices, mesh.faces).export(binary)
+    assert read_mesh(str(binary)).vertices.tolist() == mesh.vertices.tolist() == [[0, 0, 0], [2, 0, 0], [0, 1, 0]]
+
+
 @pytest.mark.parametrize(
     "name, text, cause",
     [
-        ("leaf.obj", SQUARE.replace("v 1 1", "v 1,5 1"), "leaf.obj:3: error: a vertex needs three numbers"),
+        ("leaf.obj", SQUARE.replace("v 1 1", "v 1,5 1"), "leaf.obj:3: error: this line has a comma"),
+        ("leaf.obj", SQUARE.replace("v 1 1", "v 1"), "leaf.obj:3: error: a vertex needs three numbers"),
+        ("leaf.ply", PLY.replace("3 0 1 2", "3 0 1 -2"), "leaf.ply: error: this mesh has a face with a negative index"),
         ("leaf.obj", SQUARE.replace("3 4", "3 9"), "leaf.obj:5: error: a face needs"),
         ("leaf.obj", "", "leaf.obj: error"),
         ("leaf.ply", "ply\nformat", "leaf.ply: error: this is not a whole .ply mesh"),
     ],
 )
 def test_a_faulty_mesh_is_refused(start, tmp_path, name, text, cause):
-    (tmp_path / name).write_text(text)
+    (tmp_path / name).write_text(text, "utf-8")
     with pytest.raises(lplus.InputError, match=cause):
         scene(start("Mesh(0, 1)", v=f"mesh: {name}"))
 
