@@ -81,9 +81,12 @@ def best(found: list[Match], what: str, at: Position) -> Match:
     rivals = [
         a for a in unbeaten if preference(a) == preference(first) and a.callee.signature != first.callee.signature
     ]
-    if rivals and not first.callee.function.in_library:
+    if not rivals:
+        return first
+    if not first.callee.function.in_library:
         raise Rejected(at, f"more than one {what} fits these arguments", _candidates([a.callee for a in unbeaten]))
-    return min(unbeaten, key=lambda match: sum(match.ranks)) if rivals else first
+    # The library's overloads are not quite C++'s, so a tie among them is settled: max(0, 0.5) keeps its fraction.
+    return min(unbeaten, key=lambda match: (sum(each.narrows for each in match.arguments), sum(match.ranks)))
 
 
 def _candidates(overloads: Overloads) -> str:

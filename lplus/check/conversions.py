@@ -176,12 +176,19 @@ def _to_number(cx: Context, value: n.Expression, target: t.Type) -> Conversion |
         return None
     if t.is_number(source):
         promotes = t.promoted(source) is target or (source is t.FLOAT and target is t.DOUBLE)
-        return Conversion(PROMOTION if promotes else STANDARD, lambda: numeric(value, target))
+        return Conversion(PROMOTION if promotes else STANDARD, lambda: numeric(value, target), _narrows(source, target))
     if target is t.BOOL and isinstance(source, t.Pointer | t.Array):
         return Conversion(STANDARD + 50, lambda: n.Convert(value.position, t.BOOL, decayed(cx, value)))
     if source is t.NULL and isinstance(target, t.Integer):  # old code writes NULL for 0
         return Conversion(STANDARD + 50, lambda: n.zero(value.position, target))
     return None
+
+
+def _narrows(source: t.Type, target: t.Type) -> bool:
+    assert isinstance(source, t.Integer | t.Real) and isinstance(target, t.Integer | t.Real)
+    if isinstance(source, t.Real) != isinstance(target, t.Real):
+        return isinstance(source, t.Real)
+    return target.bits < source.bits
 
 
 def _to_pointer(cx: Context, value: n.Expression, target: t.Pointer) -> Conversion | None:

@@ -32,6 +32,8 @@ def declare(cx: Context, node: s.Exposed) -> None:
         kinds = "a number, a bool, an enum or a const char*" if is_parameter else "a number, a bool or an enum"
         raise Rejected(name.position, f"a {node.keyword} must be {kinds}")
     note = expressions.text_of(node.note).decode(errors="replace") if node.note else ""
+    if variable.type == t.TEXT and isinstance(variable.initial, n.Null):
+        variable.initial = n.Text(name.position, t.TEXT, b"")
     if is_parameter and variable.initial is None:
         match cx.unit.startup[startup:]:
             case [n.Initialize(value=n.Text() as text)]:

@@ -42,6 +42,8 @@ def _check(cx: Context, node: s.Node) -> n.Expression:
             return _member(cx, node)
         case s.Call():
             return _call(cx, node)
+        case s.Unary(operator="&", operand=s.Name(scope=s.Name()) as name) if _names_member(cx, name):
+            raise unsupported(at, "pointers to members", "use a lambda or a free function")
         case s.Unary():
             return operators.unary(cx, node.operator, check(cx, node.operand), node.postfix, at)
         case s.Strings():
@@ -141,6 +143,13 @@ def _name(cx: Context, name: s.Name) -> n.Expression:
         raise names.unknown(cx, name, "name")
     needs_object = isinstance(found, tuple) or (isinstance(found, list) and any(map(_is_member, found)))
     return _meaning(cx, found, name, this(cx, name.position) if needs_object else None)
+
+
+def _names_member(cx: Context, name: s.Name) -> bool:
+    found = names.find_value(cx, name)
+    if isinstance(found, list):
+        return any(isinstance(each, Callee) and each.has_object for each in found)
+    return isinstance(found, tuple)
 
 
 def _is_member(overload: Callee | FunctionTemplate) -> bool:

@@ -194,9 +194,11 @@ def _define(cx: Context, callee: Callee, node: s.Function) -> None:
         if own and function.role == "constructor":
             with inside.reporting():
                 opening = special.start(inside, own, node.initializers)
+        elif own and function.role == "destructor":
+            opening = special.set_class(inside, own)
         written = statements.sequence(inside, node.body.statements)
         closing = special.finish(inside, own) if own and function.role == "destructor" else []
-        return [n.Guard(node.position, written, closing)] if closing else opening + written
+        return opening + ([n.Guard(node.position, written, closing)] if closing else written)
 
     check_body(cx, Frame(function, this), body)
     callee.signature = dataclasses.replace(callee.signature, result=function.result)

@@ -9,6 +9,7 @@ from lplus.check import classes, templates
 from lplus.check.context import Context, Rejected, unsupported
 from lplus.check.symbols import Broken, Callee, ClassTemplate, FunctionTemplate, Overloads, Qualified, Scope, Value
 from lplus.diagnostics import Position, suggest
+from lplus.parse import keywords
 from lplus.parse import syntax as s
 from lplus.program import nodes as n
 from lplus.program import types as t
@@ -20,6 +21,17 @@ _UNSUPPORTED = [
     (r"D?B[sS]urface(Obj)?[SM]|GetBsurface[SM]", "dynamic B-spline surfaces", "use SurfaceObj and DSurface"),
     (r"PovRayStart", "POV-Ray output", "leave this module out"),
     (r"typeid", "typeid", "use dynamic_cast, or a virtual function"),
+    (
+        r"mt19937(_64)?|default_random_engine|random_device|(uniform_\w+|normal)_distribution",
+        "<random>",
+        "draw with ran()",
+    ),
+    (
+        r"(unique|shared|weak)_ptr|make_(unique|shared)",
+        "smart pointers",
+        "use new and delete, or hold the value itself",
+    ),
+    (r"errno|strerror", "errno", "perror() prints why the last fopen failed"),
     (r"asm|__asm__", "assembly code", "write it in C"),
 ]
 
@@ -146,8 +158,8 @@ def unknown(cx: Context, name: s.Name, what: str) -> Rejected:
         return Rejected()
     known = [text for scope in _scopes(cx, name) for text in (scope.values if what == "name" else scope.types)]
     hint = suggest(name.text, [*known, *(t.SCALARS if what == "type" else ())])
-    if is_standard:
-        return unsupported(name.position, str(name), hint or "docs/porting.md lists the library that it has")
+    if is_standard or (name.arguments is not None and name.text in keywords.LACKING_TEMPLATES):
+        return unsupported(name.position, f"std::{name.text}", hint or "docs/porting.md lists the library that it has")
     if name.scope is None and in_standard_library(cx, name.text):
         hint = f"did you mean 'std::{name.text}'?"
     if name.text in cx.unit.program.modules or (name.text in builtins.MODULES and len(name.text) > 1):

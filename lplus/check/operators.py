@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from lplus.check import calls, classes, conversions, expressions, lifetimes, names, typenames
-from lplus.check.context import Context, Rejected, each, unsupported
+from lplus.check.context import Context, Rejected, each
 from lplus.check.symbols import Either, Functions
 from lplus.diagnostics import Position
 from lplus.parse import syntax as s
@@ -13,6 +13,7 @@ from lplus.program import types as t
 
 _COMPARISONS = ("==", "!=", "<", ">", "<=", ">=")
 _INTEGERS_ONLY = ("%", "&", "|", "^", "<<", ">>")
+_FOR_REALS = {"%": "use fmod() for real numbers", "^": "for a power, write pow(x, y)"}
 
 
 def _overloaded(cx: Context, symbol: str, operands: list[n.Expression], at: Position) -> n.Expression | None:
@@ -44,7 +45,7 @@ def _record(value: n.Expression) -> t.Record:
 
 
 def _misfit(symbol: str, at: Position, *operands: n.Expression) -> Rejected:
-    hint = "use fmod() for real numbers" if symbol == "%" and all(t.is_number(o.type) for o in operands) else ""
+    hint = _FOR_REALS.get(symbol, "") if all(t.is_number(operand.type) for operand in operands) else ""
     return Rejected(at, f"'{symbol}' does not work on {' and '.join(str(operand.type) for operand in operands)}", hint)
 
 
@@ -96,8 +97,6 @@ def _dereference(cx: Context, pointer: n.Expression, at: Position) -> n.Place:
 
 def _address(cx: Context, operand: n.Expression, at: Position) -> n.Expression:
     if isinstance(operand, Functions):
-        if operand.name.scope and any(getattr(each, "has_object", False) for each in operand.overloads):
-            raise unsupported(at, "pointers to members", "use a lambda or a free function")
         return operand
     if not conversions.is_lvalue(operand):
         raise Rejected(at, "only a variable, a field or an element has an address")

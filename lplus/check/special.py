@@ -44,9 +44,9 @@ def add_implicit_members(cx: Context, known: Class) -> None:
     if known.inherits_constructors and record.base:
         _inherit_constructors(cx, known, record.base)
 
-    has_default = known.declares_constructor and not known.wants_default_constructor
-    known.plain_start = not (has_default or known.defaults or record.virtuals) and all(p.plain_start for p in parts)
-    if not has_default:
+    has_own_start = known.declares_constructor and not known.wants_default_constructor
+    known.plain_start = not (has_own_start or known.defaults or record.virtuals) and all(p.plain_start for p in parts)
+    if not has_own_start:
         known.constructors.append(_implicit(cx, known, "constructor", (), lambda c, this, _: start(c, this, [])))
 
     has_copy = any(_takes_own_class(each, record) for each in known.constructors)
@@ -114,7 +114,7 @@ def _inherit_constructors(cx: Context, known: Class, base: t.Record) -> None:
             known.declares_constructor = True
 
 
-def _set_class(cx: Context, this: n.Place) -> list[n.Statement]:
+def set_class(cx: Context, this: n.Place) -> list[n.Statement]:
     assert isinstance(this.type, t.Record)
     for callee in classes.virtual_callees(cx, this.type):
         cx.require(callee, this.position)
@@ -135,7 +135,7 @@ def start(
     if record.base:
         base = n.Base(this.position, record.base, this)
         statements += _initialize(cx, base, nodes.get(record.base), whole=False, values=for_base)
-    statements += _set_class(cx, this)
+    statements += set_class(cx, this)
     for field in record.fields:
         member = n.Member(this.position, field.type, this, field)
         if field in nodes or not (record.union or field in known.defaults):
@@ -195,7 +195,7 @@ def _copy_parts(cx: Context, this: n.Place, others: list[n.Expression]) -> list[
 
     assert isinstance(others[0], n.Place)
     pairs = zip(_parts(this), _parts(others[0]), strict=True)
-    return [statement for pair in pairs for statement in copy(*pair)] + _set_class(cx, this)
+    return [statement for pair in pairs for statement in copy(*pair)] + set_class(cx, this)
 
 
 def _assign_parts(cx: Context, this: n.Place, others: list[n.Expression]) -> list[n.Statement]:

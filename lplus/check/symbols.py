@@ -150,6 +150,7 @@ class Functions(n.Expression):
 class Conversion(NamedTuple):
     rank: int  # lower is better
     apply: Callable[[], n.Expression]
+    narrows: bool = False  # it drops a fraction, or some of the bits
 
 
 class Literal(n.Text):

@@ -304,10 +304,7 @@ def _initializer(at: Position, value: list[s.Node] | s.Node) -> s.Node:
     return s.Arguments(at, value) if isinstance(value, list) else value
 
 
-def template(at: Position, each: list[Any], declaration: s.Node) -> s.Node:
-    if None in each:
-        return s.Unsupported(at, "a variadic template", "write an overload for each number of arguments")
-    return s.Template(at, each, declaration)
+template = s.Template
 
 
 def type_parameter(at: Position, name: Token, default: s.TypeName | None) -> s.Node:

@@ -12,32 +12,7 @@ from lplus.parse.vocabulary import Vocabulary
 from lplus.preprocess.tokens import Token
 
 _LITERALS = {"number": "NUMBER", "string": "STRING", "character": "CHARACTER", "other": "UNKNOWN"}
-_NEVER_AFTER_A_TYPE = frozenset(
-    [
-        ".",
-        "->",
-        "++",
-        "--",
-        "+",
-        "-",
-        "/",
-        "%",
-        "+=",
-        "-=",
-        "*=",
-        "/=",
-        "==",
-        "!=",
-        "<=",
-        ">=",
-        "<",
-        "?",
-        "||",
-        "]",
-        "^",
-        "|",
-    ]
-)
+_NEVER_AFTER_A_TYPE = frozenset(". -> ++ -- + - / % = += -= *= /= == != <= >= < ? || ] ^ |".split())  # noqa: SIM905
 _NEVER_IN_TEMPLATE_ARGUMENTS = frozenset([";", "{", "}", "&&", "||", "?", "==", "!=", "<=", "+=", "-=", ""])
 _IN_A_PREDECESSOR = frozenset(["(", ")", ",", "<", ">", "<<", ">>"])
 _OF_NO_CONSEQUENCE = frozenset(["override", "final", "noexcept", "mutable"])
@@ -159,12 +134,9 @@ class Classifier:
                 return self._take("MODULE")
             if item := self._top_level(text):
                 return item
-        if text == "run" and self._is_name(1) and self._text(2) == ";" and self._starts_statement(text):
+        if text == "run" and self._is_name(1) and self._accepts("_RUN") and not self._vocabulary.is_type(text):
             return self._take("_RUN")
         return self._name()
-
-    def _starts_statement(self, text: str) -> bool:
-        return self._accepts("_RUN") and not self._vocabulary.is_type(text)
 
     def _top_level(self, text: str) -> tuple[str, object] | None:
         for words, setting in keywords.SETTINGS.items():
@@ -219,10 +191,8 @@ class Classifier:
             return "CONSTRUCTOR", name
         if is_type and self._constructs() and self._accepts("CAST_TYPE"):
             return "CAST_TYPE", name
-        if is_type and self._accepts("TYPE"):
-            follower = self._text()
-            if not self._accepts("NUMBER") or not (follower in _NEVER_AFTER_A_TYPE or follower == "="):
-                return "TYPE", name
+        if is_type and self._accepts("TYPE") and not (self._text() in _NEVER_AFTER_A_TYPE and self._accepts("NUMBER")):
+            return "TYPE", name
         if (self._is_name() or not self._accepts("NAME")) and self._accepts("TYPE"):
             return "TYPE", name  # an unknown type, which the checker will name
         if name.scope is None and previous not in ("USING", "NAMESPACE", "GOTO") and not self._accepts("NUMBER"):
@@ -253,7 +223,7 @@ class Classifier:
                 break
             name = s.Name(position, text, name)
             if self._text() == "<" and self._takes_arguments(name, member) and (closing := self._closing_angle(0)):
-                name.arguments = self._template_arguments(closing)
+                name.arguments = self._template_arguments(text, closing)
             if self._text() != "::" or self._text(1) == "*":
                 return name
             self.index += 1
@@ -283,11 +253,17 @@ class Classifier:
             return True
         if keywords.RESERVED.get(self._text(1)) in ("BUILTIN", "QUALIFIER") and self._text(2) != "(":
             return True  # no comparison begins so
+        if not (member or name.scope) and name.text in keywords.LACKING_TEMPLATES and self._begins_type(1):
+            return True
         if name.scope and name.scope.text == "std":
             return name.text != "npos"
         if not (name.text in vocabulary.words.templates if name.scope or member else vocabulary.is_template(name.text)):
             return False
         return (not member and name.text in vocabulary.words.types) or self._text(self._closing_angle(0) + 1) == "("
+
+    def _begins_type(self, ahead: int) -> bool:
+        text = self._text(ahead)
+        return text in keywords.RESERVED or text == "std" or self._vocabulary.is_type(text)
 
     def _closing_angle(self, ahead: int) -> int:
         """How far ahead the `<` that is `ahead` closes, or 0. Splits a `>>` that does so."""
@@ -309,7 +285,10 @@ class Classifier:
             ahead += 1
         return 0
 
-    def _template_arguments(self, closing: int) -> list[s.Node]:
+    def _template_arguments(self, template: str, closing: int) -> list[s.Node]:
+        if template in keywords.LACKING_TEMPLATES and template not in self._vocabulary.words.templates:
+            self.index += closing + 1
+            return []
         arguments: list[list[Token]] = [[]]
         depth = 0
         for token in self.tokens[self.index + 1 : self.index + closing]:

@@ -16,6 +16,8 @@ RESERVED = _table(
 )
 CASTS = ("static_cast", "const_cast", "reinterpret_cast", "dynamic_cast")
 SPELLED_OPERATORS = {"and": "&&", "or": "||", "not": "!", "xor": "^", "bitand": "&", "bitor": "|", "not_eq": "!="}
+# Of the standard library. They are read as templates, so that the checker can refuse them by name.
+LACKING_TEMPLATES = ("function", "tuple", "unique_ptr", "shared_ptr", "weak_ptr", "make_unique", "make_shared")
 FROM_PYTHON = 'extern "python"'
 NOT_NAMES = frozenset(RESERVED | SPELLED_OPERATORS)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from typing import Any
 
 from lplus import limits
@@ -17,6 +18,20 @@ from lplus.report import Report
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _TRACKED = frozenset("(){}")
 _DESCRIPTIONS = {"NUMBER": "a value", "NAME": "a name", "TYPE": "a type", "MODULE": "a module"}
+# C++ that the grammar leaves out, by two tokens that give it away.
+_REFUSED = {
+    **dict.fromkeys(
+        ["class...", "typename..."], ("variadic templates", "write an overload for each number of arguments")
+    ),
+    **dict.fromkeys(["::*", ".*", "->*"], ("pointers to members", "use a lambda or a free function")),
+}
+# What people bring from textbook L-systems and from cpfg.
+_AMONG_MODULES = {
+    "[": "a branch starts with SB and ends with EB",
+    **dict.fromkeys("+-", "turn with Left(angle) or Right(angle)"),
+    **dict.fromkeys(["->", "--"], "a rule is written A(x): { produce B(x); }"),
+    ",": "modules have only spaces between them",
+}
 
 
 def parse(tokens: list[Token], vocabulary: Vocabulary, report: Report) -> list[s.Node]:
@@ -89,8 +104,9 @@ class _Parser:
     def _recover(self, index: int) -> None:
         token, before = self._tokens[index], self._tokens[max(0, index - 1)]
         semicolon = self._terminals[";"]
-        if self._open_braces and self._machine.accepts("ERROR") and self._ends_all_blocks(index):
-            self._report.fatal(self._open_braces[-1][0].position, "this '{' is never closed", self._open_hint(token))
+        if self._open_braces and not token.text and self._machine.accepts("ERROR"):
+            hint = f"the text ends at line {token.position.line} with it still open"
+            self._report.fatal(self._open_braces[-1][0].position, "this '{' is never closed", hint)
         on_new_line = token.position[:2] != before.position[:2] or token.text in ("}", "")
         if on_new_line and token.kind != "other" and before.text != ";" and self._needs_semicolon():
             self._report.error(_after(before), f"expected ';' after '{before.text}'")
@@ -107,18 +123,15 @@ class _Parser:
     def _needs_semicolon(self) -> bool:
         return self._machine.accepts(self._terminals[";"]) and not self._machine.accepts("ERROR")
 
-    def _ends_all_blocks(self, index: int) -> bool:
-        return not self._tokens[index].text
-
-    def _open_hint(self, token: Token) -> str:
-        return f"the text ends at line {token.position.line} with it still open"
-
     def _explain(self, index: int) -> tuple[str, str]:
         token = self._tokens[index]
         if token.kind == "other":
             if token.text[0] in "\"'":
                 return f"this {token.text[0]} is never closed", ""
             return f"the character {token.text!r} cannot appear outside a comment or a string", ""
+        for before, after in itertools.pairwise(self._tokens[max(0, index - 1) : index + 2]):
+            if refused := _REFUSED.get(before.text + after.text):
+                return f"lplus does not support {refused[0]}", refused[1]
         expected = self._machine.expected()
         first = self._tokens[min(self._statement_start, index)]
         headings = [*keywords.HEADINGS, *keywords.OPENERS, "derivation", "maximum", "produce", "nproduce", "return"]
@@ -130,6 +143,8 @@ class _Parser:
             )
         if "ERROR" in expected:
             return f"unexpected {_describe(token)}", hint
+        if "MODULE" in expected:
+            hint = _AMONG_MODULES.get(token.text, hint)
         wanted = [text for terminal, text in _DESCRIPTIONS.items() if terminal in expected][:1]
         if wanted != ["a value"]:
             wanted += [f"'{text}'" for text in ")];:}" if self._terminals[text] in expected][:2]

@@ -28,7 +28,7 @@ class Stdio:
         }
         self.opened = len(self._streams)
         self.has_written = False  # whether any file has been opened for writing
-        self._fields: deque[scanf.Field] = deque()
+        self.fields: deque[scanf.Field] = deque()  # read, and waiting for the model to take them
         self._queued: list[Argument] = []  # for vprintf and its kin
         self._parsed = 0
         self._last_failure = ""
@@ -213,31 +213,31 @@ class Stdio:
     def read_numbers(self, type_: Text, count: int, number: int) -> int:
         layout = struct.Struct("=" + CODES[as_str(type_)])
         data = self.stream(number).read(count * layout.size)
-        self._fields = deque(value for (value,) in layout.iter_unpack(data[: len(data) - len(data) % layout.size]))
-        return len(self._fields)
+        self.fields = deque(value for (value,) in layout.iter_unpack(data[: len(data) - len(data) % layout.size]))
+        return len(self.fields)
 
     def scan_file(self, number: int, pattern: Text) -> int:
         stream = self.stream(number)
         scanned = scanf.scan(stream.content(), stream.at, as_bytes(pattern))
-        stream.at, stream.ended, self._fields = scanned.end, stream.ended or scanned.saw_end, deque(scanned.fields)
+        stream.at, stream.ended, self.fields = scanned.end, stream.ended or scanned.saw_end, deque(scanned.fields)
         return scanned.result
 
     def scan_text(self, text: Text, pattern: Text) -> int:
         scanned = scanf.scan(as_bytes(text), 0, as_bytes(pattern))
-        self._fields = deque(scanned.fields)
+        self.fields = deque(scanned.fields)
         return scanned.result
 
     def has_scanned(self) -> bool:
-        return bool(self._fields)
+        return bool(self.fields)
 
     def scanned_real(self) -> float:
-        field = self._fields.popleft()
+        field = self.fields.popleft()
         if isinstance(field, bytes):
             raise Fault("scanf has read text, but is given a pointer to a number")
         return float(field)
 
     def scanned_integer(self) -> int:
-        field = self._fields.popleft()
+        field = self.fields.popleft()
         return (
             field[0]
             if isinstance(field, bytes)
@@ -245,7 +245,7 @@ class Stdio:
         )
 
     def scanned_text(self, target: Text) -> None:
-        field = self._fields.popleft()
+        field = self.fields.popleft()
         store(target, field if isinstance(field, bytes) else bytes([arithmetic.to_long(field) & 0xFF]))
 
     def parse_real(self, text: Text) -> float:

@@ -8,13 +8,12 @@ from lplus.stdio.text import Text, as_bytes
 
 _LEFT, _INTERNAL, _HEX, _OCT, _FIXED, _SCIENTIFIC = 1, 4, 16, 32, 64, 128
 _SHOWPOINT, _SHOWPOS, _SHOWBASE, _UPPERCASE = 256, 512, 1024, 2048
-_WIDEST = 1 << 20
 
 
 class Iostreams(Stdio):
     def _put(self, number: int, data: bytes, flags: int, width: int, fill: int, prefix: int = 0) -> bool:
         """`prefix` is the length of the sign or base, which `internal` keeps before the padding."""
-        padding = bytes([fill & 0xFF]) * (min(width, _WIDEST) - len(data))
+        padding = bytes([fill & 0xFF]) * (min(width, printf.WIDEST) - len(data))
         cut = len(data) if flags & _LEFT else prefix if flags & _INTERNAL else 0
         return self.send(number, data[:cut] + padding + data[cut:]) >= 0
 
@@ -48,13 +47,26 @@ class Iostreams(Stdio):
         return self._hold(self.stream(number).content())
 
     def _hold(self, field: bytes) -> int:
-        self._fields.clear()
-        self._fields.append(field + b"\0")
+        self.fields.clear()
+        self.fields.append(field + b"\0")
         return len(field)
 
     def scanned_length(self) -> int:
-        field = self._fields[0]
+        field = self.fields[0]
         return len(field) - 1 if isinstance(field, bytes) else 0
+
+    def tell_writing(self, number: int) -> int:
+        stream = self.stream(number)
+        return stream.at if stream.write_at is None else stream.write_at
+
+    def seek_writing(self, number: int, offset: int, origin: int) -> bool:
+        stream = self.stream(number)
+        if stream.write_at is None:
+            return stream.seek(offset, origin)
+        place = offset + {0: 0, 1: stream.write_at}.get(origin, len(stream.data))
+        if inside := 0 <= place <= len(stream.data):
+            stream.write_at = place
+        return inside
 
     def open_text(self) -> int:
         stream = streams.Stream()

@@ -14,7 +14,7 @@ from lplus.faults import Fault
 from lplus.stdio.text import Argument, as_bytes
 
 REAL_LETTERS = "fFeEgGaA"
-_WIDEST = 1 << 20
+WIDEST = 1 << 20
 _FIELD = re.compile(rb"%([-+ #0']*)(\*|\d{0,9})(?:\.(\*|\d{0,9}))?(hh|h|ll|l|L|q|j|z|t)?([diouxXcspfFeEgGaA%])")
 
 
@@ -62,18 +62,16 @@ def _whole(value: Argument, letter: str) -> int:
     return arithmetic.to_long(number) if isinstance(number, float) else number
 
 
+def _size(written: str, values: Iterator[Argument]) -> int:
+    return _whole(next(values), "*") if written == "*" else int(written or 0)
+
+
 def _format(field: _Field, values: Iterator[Argument]) -> bytes:
     flags, letter = field.flags, field.letter
-    width = _whole(next(values), "*") if field.width == "*" else int(field.width or 0)
-    precision = (
-        -1
-        if field.precision is None
-        else _whole(next(values), "*")
-        if field.precision == "*"
-        else int(field.precision or 0)
-    )
-    if max(abs(width), precision) > _WIDEST:
-        raise Fault(f"a printed field cannot be wider than {_WIDEST:,} characters")
+    width = _size(field.width, values)
+    precision = -1 if field.precision is None else _size(field.precision, values)
+    if max(abs(width), precision) > WIDEST:
+        raise Fault(f"a printed field cannot be wider than {WIDEST:,} characters")
     if width < 0:
         flags, width = flags + "-", -width
     value = next(values)

@@ -97,16 +97,32 @@ template <class T> class list : public __Chain<__ListNode<T>, T> {
     while (size() < count) push_back(value);
   }
 
-  void remove(const T &value) { erase(std::remove(begin(), end(), value), end()); }
+  // These relink nodes and never move a value, so pointers to the elements stay good.
+  void remove(T value) {
+    for (iterator at = begin(); at != end();) at = *at == value ? erase(at) : std::next(at);
+  }
   template <class Test> void remove_if(Test test) {
     for (iterator at = begin(); at != end();) at = test(*at) ? erase(at) : std::next(at);
   }
-  void unique() { erase(std::unique(begin(), end()), end()); }
-  void reverse() { std::reverse(begin(), end()); }
+  void unique() {
+    for (iterator at = begin(); at != end();) at = at != begin() && *std::prev(at) == *at ? erase(at) : std::next(at);
+  }
+  void reverse() {
+    vector<iterator> order = __take_nodes();
+    for (long i = order.size() - 1; i >= 0; i--) __link(order[i].__node, NULL);
+  }
   void sort() { sort(__Less()); }
   template <class Less> void sort(Less less) {
-    vector<T> values(begin(), end());
-    std::stable_sort(values.begin(), values.end(), less);
-    std::copy(values.begin(), values.end(), begin());
+    vector<iterator> order = __take_nodes();
+    std::stable_sort(order.begin(), order.end(), [&](const iterator &a, const iterator &b) { return less(*a, *b); });
+    for (long i = 0; i < order.size(); i++) __link(order[i].__node, NULL);
+  }
+
+  vector<iterator> __take_nodes() {
+    vector<iterator> order;
+    for (iterator at = begin(); at != end(); ++at) order.push_back(at);
+    __ends = {};
+    __size = 0;
+    return order;
   }
 };

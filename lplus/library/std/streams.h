@@ -9,6 +9,8 @@ long __scanned_length();
 int __open_text();
 void __set_text(FILE *file, const char *text, bool write_at_end);
 long __scan_whole(FILE *file);
+long __tell_writing(FILE *file);
+bool __seek_writing(FILE *file, long offset, int origin);
 }
 
 typedef long streamsize, streampos, streamoff;
@@ -70,11 +72,11 @@ class ios {
   ios &operator<<(bool b) { return __flags & boolalpha ? *this << (b ? "true" : "false") : *this << (int)b; }
   ios &operator<<(const void *p) { return *this << (p ? "0x1" : "0"); }
   ios &operator<<(double x) { return __wrote(__ready() && __put_real(&__file, x, __flags, __width, __fill, __precision)); }
-#define WHOLE(T, is_signed, pattern)                                                                                          \
+#define WHOLE(T, is_signed)                                                                                                   \
   ios &operator<<(T n) { return __wrote(__ready() && __put_integer(&__file, n, 8 * sizeof n, is_signed, __flags, __width, __fill)); } \
-  ios &operator>>(T &n) { return __read(n, __flags & hex ? "%x" : __flags & oct ? "%o" : pattern); }
-  WHOLE(short, true, "%d") WHOLE(int, true, "%d") WHOLE(long, true, "%d")
-  WHOLE(unsigned short, false, "%u") WHOLE(unsigned, false, "%u") WHOLE(unsigned long, false, "%u")
+  ios &operator>>(T &n) { return __read_whole(n, is_signed); }
+  WHOLE(short, true) WHOLE(int, true) WHOLE(long, true)
+  WHOLE(unsigned short, false) WHOLE(unsigned, false) WHOLE(unsigned long, false)
 #undef WHOLE
   ios &operator<<(ios &(*manipulator)(ios &)) { return manipulator(*this); }
   ios &operator>>(ios &(*manipulator)(ios &)) { return manipulator(*this); }
@@ -112,6 +114,15 @@ class ios {
     if (found == 1) __take_scanned(&value);
     if (found == 0) value = 0;
     return *this;
+  }
+  // A number that does not fit fails, and leaves the nearest that does.
+  template <class T> ios &__read_whole(T &value, bool is_signed) {
+    long wide = value;
+    __read(wide, __flags & hex ? "%x" : __flags & oct ? "%o" : is_signed ? "%d" : "%u");
+    value = wide;
+    if (value == wide || (wide < 0 && !is_signed)) return *this;
+    value = wide < 0 ? numeric_limits<T>::min() : numeric_limits<T>::max();
+    return __finish(false);
   }
   ios &operator>>(float &x) { return __read(x, "%f"); }
   ios &operator>>(double &x) { return __read(x, "%f"); }
@@ -183,12 +194,12 @@ class ios {
   }
 
   long tellg() { return fail() ? -1 : ftell(&__file); }
-  long tellp() { return tellg(); }
+  long tellp() { return fail() ? -1 : __tell_writing(&__file); }
   ios &seekg(long offset, int origin = beg) {
     __state &= ~eofbit;
     return __finish(__ready() && fseek(&__file, offset, origin) == 0);
   }
-  ios &seekp(long offset, int origin = beg) { return seekg(offset, origin); }
+  ios &seekp(long offset, int origin = beg) { return __finish(__ready() && __seek_writing(&__file, offset, origin)); }
 };
 
 typedef ios ios_base, istream, ostream, iostream;

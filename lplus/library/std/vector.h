@@ -5,7 +5,7 @@ void __outside(long index, const char *container, long size) { __fail("index %ld
 template <class T> class vector {
  public:
   typedef void __owns_only_memory;  // so its destructor matters only to the native engine
-  T *__block, *__items;             // they differ once a deque has dropped its front
+  T *__block, *__items;             // they differ where a deque has room before its front
   long __size, __capacity;
 
   typedef T *iterator;
@@ -108,7 +108,10 @@ template <class T> class vector {
     std::rotate(__items + place, __items + old, end());
     return __items + place;
   }
-  void __append(int count, int value) { resize(__size + count, value); }  // two numbers are not two iterators
+  // Two numbers are not two iterators.
+#define COUNTED(N) void __append(N count, N value) { resize(__size + count, value); }
+  COUNTED(short) COUNTED(int) COUNTED(long) COUNTED(unsigned short) COUNTED(unsigned) COUNTED(unsigned long)
+#undef COUNTED
   template <class It> void __append(It first, It last) {
     __make_room(__size + std::distance(first, last));
     for (; first != last; ++first, __size++) new (__items + __size) T(*first);
@@ -133,7 +136,16 @@ template <class T> class deque : public vector<T> {
   deque(initializer_list<T> values) : vector<T>(values) {}
   template <class It> deque(It first, It last) : vector<T>(first, last) {}
 
-  void push_front(const T &value) { insert(begin(), value); }
+  void push_front(const T &value) {
+    if (__items == __block) {  // the value may be one of the elements, so it is copied before they move
+      T held = value, *block = (T *)malloc((3 * __size + 1) * sizeof(T));
+      __move_to(block + __size + 1, 2 * __size);
+      __block = block;
+      return push_front(held);
+    }
+    new (__items - 1) T(value);
+    __items--, __size++, __capacity++;
+  }
   void pop_front() {
     front().~T();
     __items++, __size--, __capacity--;
