@@ -6,7 +6,10 @@ Where C leaves a result undefined, these give what x86-64 gives, and the native 
 from __future__ import annotations
 
 import math
+import operator
 from array import array
+from collections.abc import Callable
+from typing import Any
 
 from lplus.faults import Fault, FaultKind
 
@@ -93,3 +96,26 @@ def remainder(a: int, b: int) -> int:
 def divide(a: float, b: float) -> float:
     """Floating-point division, where dividing by zero gives an infinity or NaN."""
     return a / b if b else a * math.copysign(math.inf, b)
+
+
+# C's binary operators on numbers of any size. The caller keeps a shift in range, and narrows the result.
+OPERATORS: dict[str, Callable[[Any, Any], int | float]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": quotient,
+    "%": remainder,
+    "&": operator.and_,
+    "|": operator.or_,
+    "^": operator.xor,
+    "<<": operator.lshift,
+    ">>": operator.rshift,
+    "==": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    ">": operator.gt,
+    "<=": operator.le,
+    ">=": operator.ge,
+    "&&": lambda a, b: bool(a and b),
+    "||": lambda a, b: bool(a or b),
+}

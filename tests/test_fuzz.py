@@ -17,7 +17,7 @@ from lplus.codegen.python.module import write_module
 TESTS = Path(__file__).parent
 MODELS = [path.read_text() for path in sorted(TESTS.glob("conformance/*/*/model.l"))]
 MODELS += [completed(case.source) for file in sorted(TESTS.glob("language/cases/*")) for case in read_cases(file)]
-MODELS = [text for text in MODELS if "A7" not in text]
+MODELS = [text for text in MODELS if "#define A7" not in text]  # the macro that explodes takes too long
 COMPANIONS = [path for path in sorted(TESTS.glob("conformance/*/*/*")) if companions.is_companion(path.name)]
 PIECE = re.compile(r'\s+|\w+|"[^"\n]*"|.', re.DOTALL)
 ODD = [

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from lplus.check import classes, conversions, expressions, formats, names, templates, typenames
+from lplus.check import classes, conversions, deduction, expressions, formats, names, templates, typenames
 from lplus.check.context import Context, Rejected, define_now, each, unsupported
 from lplus.check.symbols import Callee, Conversion, Functions, FunctionTemplate, Overloads
 from lplus.diagnostics import Position, plural
@@ -54,7 +54,7 @@ def matches(
     found = []
     for overload in overloads:
         if isinstance(overload, FunctionTemplate):
-            callee = templates.deduce_call(cx, overload, explicit, values)
+            callee = deduction.deduce_call(cx, overload, explicit, values)
         else:
             callee = overload if explicit is None else None
         if callee and (match := _match(cx, callee, this, values, user)):
@@ -67,7 +67,7 @@ def best(found: list[Match], what: str, at: Position) -> Match:
         template = match.callee.template
         return (
             template is None,
-            templates.specificity(template) if template else 0,
+            deduction.specificity(template) if template else 0,
             not match.callee.function.in_library,
         )
 

@@ -73,7 +73,7 @@ def _check_definitions(cx: Context) -> None:
         else:
             name, missing = used.name, used in cx.unit.undefined
         cx.unit.report.lacks_definitions |= missing
-        if missing and not cx.unit.report.incomplete and name not in cx.unit.report.unread:
+        if missing and not cx.may_have_missed(name):
             hint = "#include the file that defines it; lplus looks by itself only for a header's .cpp file"
             cx.report(Rejected(position, f"'{name}' is declared, but never defined", hint))
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from lplus import limits
-from lplus.check import declarations, functions, names, special, templates, typenames, variables
+from lplus.check import declarations, functions, lifetimes, names, special, templates, typenames, variables
 from lplus.check.context import Context, Rejected, unsupported
 from lplus.check.symbols import Broken, Callee, Class, Qualified, Scope
 from lplus.diagnostics import Position
@@ -113,7 +113,7 @@ def _member(cx: Context, known: Class, node: s.Node) -> None:
 def _declared_member(cx: Context, known: Class, node: s.Declaration, declarator: s.Declarator, base: Qualified) -> None:
     assert declarator.name
     name, at, words = declarator.name.text, declarator.name.position, node.specifiers.words
-    if declarator.layers and isinstance(declarator.layers[0], s.Signature):
+    if declarator.signature:
         functions.declare(cx, node, declarator, known)
         return
     if "static" in words:
@@ -124,7 +124,7 @@ def _declared_member(cx: Context, known: Class, node: s.Declaration, declarator:
         raise unsupported(at, "bit-fields", "leave out the width")
     type_, const = typenames.apply(cx, base, declarator.layers)
     typenames.require_storable(cx, type_, at, "a field")
-    if known.record.union and not special.fits_in_union(cx, type_):
+    if known.record.union and (isinstance(type_, t.Reference) or not lifetimes.is_plain(cx, type_)):
         raise unsupported(at, f"{type_} in a union", "use a struct")
     field = t.Field(name, type_, known.record, const, "mutable" in words, at)
     names.declare_value(known.scope, name, (field,), at)

@@ -133,6 +133,15 @@ class Context:
                 place, message if place == position else f"in library code used here: {message}", hint
             )
 
+    def leave_out(self, rejected: Rejected) -> None:
+        """Report a part of a body, and go on without it."""
+        self.frame.damaged = True
+        self.report(rejected)
+
+    def may_have_missed(self, name: str) -> bool:
+        """Whether text that an earlier error kept from being read could have declared this name."""
+        return self.unit.report.incomplete or name in self.unit.report.unread
+
     def warn(self, position: Position, message: str, hint: str = "") -> None:
         if not resources.in_library(position.file):
             self.unit.report.warning(position, message, hint)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 
-from lplus.check import calls, classes, initializers, lifetimes, templates
+from lplus.check import calls, classes, deduction, initializers, lifetimes
 from lplus.check.context import Context, Rejected
 from lplus.check.symbols import Braces, Callee, Conversion, Either, Functions, Literal
 from lplus.diagnostics import Position
@@ -196,7 +196,7 @@ def _to_pointer(cx: Context, value: n.Expression, target: t.Pointer) -> Conversi
     if is_null(value):
         return Conversion(STANDARD, lambda: n.Null(at, target))
     if isinstance(value, Functions):
-        callee = templates.overload_of_type(cx, value, target.target)
+        callee = deduction.overload_of_type(cx, value, target.target)
         return Conversion(EXACT, lambda: calls.address_of(cx, callee, at)) if callee else None
     source = value.type
     if isinstance(source, t.Array):

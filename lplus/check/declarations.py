@@ -72,15 +72,14 @@ def _declaration(cx: Context, node: s.Declaration) -> list[n.Statement]:
         try:
             if "typedef" in node.specifiers.words:
                 _typedef(cx, declarator, base)
-            elif declarator.layers and isinstance(declarator.layers[0], s.Signature):
+            elif declarator.signature:
                 functions.declare(cx, node, declarator, None)
             elif cx.scope.kind == "block":
                 statements += variables.declare_local(cx, node, declarator, base)
             else:
                 variables.declare_static(cx, node, declarator, base)
         except Rejected as rejected:
-            cx.frame.damaged = True
-            cx.report(rejected)
+            cx.leave_out(rejected)
     return statements
 
 

@@ -200,7 +200,7 @@ def member(cx: Context, owner: n.Expression, name: s.Name) -> n.Expression:
     scopes = (names.scope_named(cx, name.scope) if name.scope else scope).visible()
     found = names.find_in(cx, scopes, name)
     if found is None:
-        if name.text in cx.unit.report.unread or cx.unit.report.incomplete:
+        if cx.may_have_missed(name.text):
             raise Rejected
         hint = suggest(name.text, (text for each in scopes for text in each.values))
         raise Rejected(name.position, f"{owner.type} has no member '{name}'", hint)

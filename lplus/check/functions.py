@@ -72,7 +72,7 @@ def _callee(
 ) -> Callee:
     name, words = declarator.name, specifiers.words
     assert name
-    if not declarator.layers or not isinstance(layer := declarator.layers[0], s.Signature):
+    if not (layer := declarator.signature):
         raise Rejected(declarator.position, f"'{name}' has a body, but no parameter list")
     role = "method" if owner and "static" not in words else "function"
     converts = name.text.startswith("operator ")
@@ -179,8 +179,8 @@ def _attach_body(cx: Context, callee: Callee, node: s.Function, on_demand: bool)
 
 
 def _define(cx: Context, callee: Callee, node: s.Function) -> None:
-    function, signature = callee.function, node.declarator.layers[0]
-    assert isinstance(signature, s.Signature)
+    function, signature = callee.function, node.declarator.signature
+    assert signature
     this = function.parameters[0] if function.role != "function" else None
     function.position = node.position
     with cx.reporting():

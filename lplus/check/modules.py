@@ -72,7 +72,7 @@ def find(cx: Context, node: s.Module) -> ModuleType:
         return known[node.name]
     if refusal := names.refusal(s.Name(node.position, node.name)):
         raise refusal
-    if node.name in cx.unit.report.unread or cx.unit.report.incomplete:
+    if cx.may_have_missed(node.name):
         raise Rejected
     hint = (
         suggest(node.name, [*known, *builtins.MODULES, *keywords.HEADINGS])

@@ -191,8 +191,7 @@ class LSystem:
                         copies += lifetimes.cleanup_for(cx, variable)
                     patterns[-1].variables.append(received)
             except Rejected as rejected:
-                cx.report(rejected)
-                cx.frame.damaged = True
+                cx.leave_out(rejected)
                 for formal in formals:
                     cx.scope.values.setdefault(formal.text, Broken())
         return patterns, copies
@@ -270,7 +269,7 @@ class LSystem:
         if cx.frame.function.name != "schedule:":
             raise Rejected(node.position, "'run' belongs inside the schedule")
         if node.phase.text not in self._phases:
-            if node.phase.text in cx.unit.report.unread or cx.unit.report.incomplete:
+            if cx.may_have_missed(node.phase.text):
                 raise Rejected
             raise Rejected(node.phase.position, f"unknown phase '{node.phase}'", suggest(node.phase.text, self._phases))
         return n.Run(node.position, self._phases[node.phase.text])

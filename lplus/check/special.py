@@ -17,10 +17,6 @@ from lplus.program import types as t
 Body = Callable[[Context, n.Place, list[n.Expression]], list[n.Statement]]
 
 
-def fits_in_union(cx: Context, type_: t.Type) -> bool:
-    return lifetimes.is_plain(cx, type_) and not isinstance(type_, t.Reference)
-
-
 def _parts(place: n.Place) -> list[n.Place]:
     """An object's base and fields, in order."""
     record, at = place.type, place.position

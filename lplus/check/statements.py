@@ -25,8 +25,7 @@ def _attempt(cx: Context, node: s.Node) -> list[n.Statement]:
             expressions.too_deep(cx, node.position)
         return _statement(cx, node)
     except Rejected as rejected:
-        cx.frame.damaged = True
-        cx.report(rejected)
+        cx.leave_out(rejected)
         return []
     finally:
         cx.unit.depth -= 1
@@ -100,8 +99,7 @@ def _condition(cx: Context, node: s.Node, subject: bool = False) -> tuple[list[n
     try:
         return opening, lifetimes.full_value(cx, value)
     except Rejected as rejected:
-        cx.frame.damaged = True
-        cx.report(rejected)
+        cx.leave_out(rejected)
         return opening, n.zero(node.position, t.LONG if subject else t.BOOL)
 
 

@@ -18,6 +18,7 @@ class Qualified(NamedTuple):
 
 
 TemplateArgument = t.Type | int | Qualified  # the last only where a call has deduced a const type
+Bindings = dict[str, TemplateArgument | None]  # by parameter; None for one that is still open
 
 
 class Broken:

@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from lplus import limits
-from lplus.check import classes, conversions, declarations, functions, names, typenames
+from lplus.check import classes, declarations, deduction, functions, names, typenames
 from lplus.check.context import Context, Rejected, unsupported
 from lplus.check.symbols import (
-    Braces,
+    Bindings,
     Callee,
     Class,
     ClassTemplate,
-    Functions,
     FunctionTemplate,
     Qualified,
     Scope,
@@ -24,13 +23,12 @@ from lplus.program import nodes as n
 from lplus.program import types as t
 
 Parameters = list[s.TypeParameter | s.TypeName]
-Bindings = dict[str, TemplateArgument | None]
 
 _MOST_INSTANCES = 20_000
 _LONGEST_NAME = 2_000
 
 
-def _name_of(parameter: s.TypeParameter | s.TypeName) -> str:
+def name_of(parameter: s.TypeParameter | s.TypeName) -> str:
     return parameter.name if isinstance(parameter, s.TypeParameter) else str(parameter.declarator.name)
 
 
@@ -62,7 +60,7 @@ def declare(cx: Context, node: s.Template, owner: Class | None = None) -> None:
         outer.outside.append(node)
     elif not node.parameters:
         _specialize_function(cx, inner, declarator)
-    elif declarator.layers and isinstance(declarator.layers[0], s.Signature):
+    elif declarator.signature:
         _declare_function(cx, FunctionTemplate(node.parameters, inner, cx.scope, owner), name)
     else:
         raise unsupported(node.position, "variable templates", "use a function template")
@@ -101,16 +99,16 @@ def _declare_function(cx: Context, template: FunctionTemplate, name: s.Name) -> 
     overloads.append(template)
 
 
-def _parameters_of(template: FunctionTemplate) -> list[s.TypeName]:
-    signature = template.declarator.layers[0]
-    assert isinstance(signature, s.Signature)
+def parameters_of(template: FunctionTemplate) -> list[s.TypeName]:
+    signature = template.declarator.signature
+    assert signature
     return signature.parameters
 
 
 def _shape(template: FunctionTemplate) -> list[tuple[str, int]]:
     """Enough of a signature to pair a prototype with its definition."""
-    own = {_name_of(each): str(index) for index, each in enumerate(template.parameters)}
-    named = [(each, str(each.specifiers.named or each.specifiers.words)) for each in _parameters_of(template)]
+    own = {name_of(each): str(index) for index, each in enumerate(template.parameters)}
+    named = [(each, str(each.specifiers.named or each.specifiers.words)) for each in parameters_of(template)]
     return [(own.get(name, name), len(each.declarator.layers)) for each, name in named]
 
 
@@ -123,19 +121,19 @@ def _specialize_function(cx: Context, inner: s.Function | s.Declaration, declara
     for template in candidates:
         template.specializations.append(callee)
         if declarator.name.arguments and len(declarator.name.arguments) == len(template.parameters):
-            given = _given(cx, template.parameters, declarator.name.arguments)
+            given = given_bindings(cx, template.parameters, declarator.name.arguments)
             template.instances[_complete(cx, template.scope, template.parameters, given, inner.position)[1]] = callee
 
 
 # ---------------------------------------------------------------- binding
 
 
-def _given(cx: Context, parameters: Parameters, arguments: list[s.Node]) -> Bindings:
+def given_bindings(cx: Context, parameters: Parameters, arguments: list[s.Node]) -> Bindings:
     if len(arguments) > len(parameters):
         raise Rejected(arguments[len(parameters)].position, "too many template arguments")
-    bindings: Bindings = dict.fromkeys(map(_name_of, parameters))
+    bindings: Bindings = dict.fromkeys(map(name_of, parameters))
     for parameter, argument in zip(parameters, arguments, strict=False):
-        bindings[_name_of(parameter)] = _argument(cx, parameter, argument)
+        bindings[name_of(parameter)] = _argument(cx, parameter, argument)
     return bindings
 
 
@@ -160,7 +158,7 @@ def _complete(
     cx = cx.within(Scope(home, "template"))
     arguments = []
     for parameter in parameters:
-        name = _name_of(parameter)
+        name = name_of(parameter)
         default = parameter.default if isinstance(parameter, s.TypeParameter) else parameter.declarator.initializer
         argument = bindings.get(name)
         if argument is None:
@@ -192,7 +190,7 @@ def _count_instance(cx: Context, arguments: tuple[TemplateArgument, ...], at: Po
 def instantiate_class(cx: Context, template: ClassTemplate, name: s.Name) -> Qualified:
     if name.arguments is None:
         raise Rejected(name.position, f"'{name}' is a template, and needs arguments: {name}<...>")
-    given = _given(cx, template.parameters, name.arguments)
+    given = given_bindings(cx, template.parameters, name.arguments)
     scope, arguments = _complete(cx, template.scope, template.parameters, given, name.position)
     if isinstance(alias := template.definition, s.Declaration):
         return typenames.resolve(cx.within(scope), s.TypeName(name.position, alias.specifiers, alias.declarators[0]))
@@ -211,7 +209,7 @@ def _define_class(cx: Context, known: Class, template: ClassTemplate) -> None:
         cx,
         template.scope,
         template.parameters,
-        dict(zip(map(_name_of, template.parameters), known.arguments, strict=True)),
+        dict(zip(map(name_of, template.parameters), known.arguments, strict=True)),
         at,
     )[0]
     for partial in sorted(template.partial, key=lambda each: -len(each.parameters)):
@@ -224,16 +222,17 @@ def _define_class(cx: Context, known: Class, template: ClassTemplate) -> None:
     known.scope.parent = scope
     known.scope.types[template.name] = Qualified(known.record)
     if definition.members is not None:
-        with_depth(cx, at, lambda: classes.define(cx.within(scope), known, definition))
+        _with_depth(cx, at, lambda: classes.define(cx.within(scope), known, definition))
 
 
 def _specialization_scope(
     cx: Context, template: ClassTemplate, parameters: Parameters, name: s.Name, known: Class
 ) -> Scope | None:
-    bindings: Bindings = dict.fromkeys(map(_name_of, parameters))
+    bindings: Bindings = dict.fromkeys(map(name_of, parameters))
     cx = cx.within(template.scope)
     if not all(
-        _unify_argument(cx, *pair, bindings) for pair in zip(name.arguments or [], known.arguments, strict=False)
+        deduction.unify_argument(cx, *pair, bindings)
+        for pair in zip(name.arguments or [], known.arguments, strict=False)
     ):
         return None
     try:
@@ -243,7 +242,7 @@ def _specialization_scope(
         return None
 
 
-def with_depth(cx: Context, at: Position, work: Callable[[], None]) -> None:
+def _with_depth(cx: Context, at: Position, work: Callable[[], None]) -> None:
     cx.unit.nested_instances += 1
     try:
         if cx.unit.nested_instances > limits.TEMPLATE_DEPTH:
@@ -259,7 +258,7 @@ def define_outside_members(cx: Context, known: Class) -> bool:
     for node in pending:
         assert known.template
         known.outside_applied += 1
-        bindings: Bindings = dict(zip(map(_name_of, node.parameters), known.arguments, strict=False))
+        bindings: Bindings = dict(zip(map(name_of, node.parameters), known.arguments, strict=False))
         with cx.reporting():
             scope = _complete(cx, known.template.scope, node.parameters, bindings, node.position)[0]
             declarations.check(cx.within(scope), node.declaration)
@@ -269,110 +268,7 @@ def define_outside_members(cx: Context, known: Class) -> bool:
 # ---------------------------------------------------------------- functions
 
 
-def specificity(template: FunctionTemplate) -> int:
-    """Of two templates that fit equally, the one that says more about its parameters wins."""
-    own = set(map(_name_of, template.parameters))
-    score = -len(own)
-    for parameter in _parameters_of(template):
-        named = parameter.specifiers.named
-        layers = [each for each in parameter.declarator.layers if getattr(each, "symbol", "*") == "*"]
-        score += 2 * (len(layers) + (not isinstance(named, s.Name) or named.text not in own))
-    return score
-
-
-def deduce_call(
-    cx: Context, template: FunctionTemplate, explicit: list[s.Node] | None, values: list[n.Expression]
-) -> Callee | None:
-    parameters = _parameters_of(template)
-    if len(values) > len(parameters):
-        return None
-    try:
-        given = _given(cx, template.parameters, explicit or [])
-    except Rejected:
-        return None
-    open_: Bindings = {name: None for name, argument in given.items() if argument is None}
-    for parameter, value in zip(parameters, values, strict=False):
-        if not _deduce_from(cx, template, parameter, value, open_):
-            return None
-    return _instance(cx, template, given | open_)
-
-
-def _deduce_from(
-    cx: Context, template: FunctionTemplate, parameter: s.TypeName, value: n.Expression, open_: Bindings
-) -> bool:
-    layers, actual = parameter.declarator.layers, value.type
-    if isinstance(value, Functions):
-        actual = conversions.decayed(cx, value).type
-    named = parameter.specifiers.named
-    if isinstance(value, Braces) and isinstance(named, s.Name) and named.text == "initializer_list" and named.arguments:
-        types = [conversions.decayed(cx, each).type for each in value.elements]
-        return all(_unify_argument(cx, named.arguments[0], type_, open_) for type_ in types)
-    if isinstance(actual, t.Special) and actual is not t.NULL:
-        return True
-    if layers and isinstance(layers[0], s.Indirection) and layers[0].symbol != "*":
-        reference = t.Reference(actual, conversions.is_const(value))
-        if layers[0].symbol == "&&" and len(layers) == 1 and conversions.is_lvalue(value):
-            return _bind(open_, named, reference)  # it forwards
-        actual = reference
-    elif isinstance(actual, t.Array):
-        actual = t.Pointer(actual.element, conversions.is_const(value))
-    if layers and isinstance(layers[0], s.Dimension) and isinstance(actual, t.Pointer):
-        layers = [s.Indirection(parameter.position, "*"), *layers[1:]]
-    return _unify(cx.within(template.scope), parameter.specifiers, layers, actual, open_)
-
-
-def _bind(bindings: Bindings, name: s.Node | None, actual: TemplateArgument) -> bool:
-    if not isinstance(name, s.Name) or name.scope or name.text not in bindings:
-        return True
-    if bindings[name.text] is None:
-        bindings[name.text] = actual
-    return bindings[name.text] == actual
-
-
-def _unify(
-    cx: Context,
-    specifiers: s.Specifiers,
-    layers: list[s.Indirection | s.Dimension | s.Signature],
-    actual: t.Type,
-    bindings: Bindings,
-) -> bool:
-    """Bind what `actual` tells. False only on a contradiction: a misfit is left for overload resolution to find."""
-    const = False
-    for layer in layers:
-        if isinstance(layer, s.Indirection) and isinstance(actual, t.Pointer | t.Reference):
-            const, actual = actual.const, actual.target
-        elif isinstance(layer, s.Dimension) and isinstance(actual, t.Array):
-            if actual.length is not None and not _bind(bindings, layer.length, actual.length):
-                return False
-            actual = actual.element
-        elif isinstance(layer, s.Signature) and isinstance(actual, t.Signature):
-            if not all(
-                _unify_argument(cx, *pair, bindings) for pair in zip(layer.parameters, actual.parameters, strict=False)
-            ):
-                return False
-            actual = actual.result
-        else:
-            return True
-    named = specifiers.named
-    if not isinstance(named, s.Name) or named.arguments is None:
-        return _bind(bindings, named, Qualified(actual, True) if const and "const" not in specifiers.words else actual)
-    if isinstance(actual, t.Record):
-        classes.of(cx, actual, named.position)
-        for known in (cx.unit.classes[record] for record in actual.lineage()):
-            if known.template and known.template.name == named.text:
-                return all(
-                    _unify_argument(cx, *pair, bindings) for pair in zip(named.arguments, known.arguments, strict=False)
-                )
-    return True
-
-
-def _unify_argument(cx: Context, pattern: s.Node, actual: TemplateArgument, bindings: Bindings) -> bool:
-    if isinstance(pattern, s.TypeName) and isinstance(actual, t.Type):
-        return _unify(cx, pattern.specifiers, pattern.declarator.layers, actual, bindings)
-    return _bind(bindings, pattern, actual)
-
-
-def _instance(cx: Context, template: FunctionTemplate, bindings: Bindings) -> Callee | None:
+def instantiate_function(cx: Context, template: FunctionTemplate, bindings: Bindings) -> Callee | None:
     at = template.declarator.position
     try:
         scope, arguments = _complete(cx, template.scope, template.parameters, bindings, at)
@@ -387,19 +283,3 @@ def _instance(cx: Context, template: FunctionTemplate, bindings: Bindings) -> Ca
     except Rejected:
         return None  # a template that cannot be instantiated is simply no candidate
     return template.instances[arguments]
-
-
-def overload_of_type(cx: Context, named: Functions, signature: t.Type) -> Callee | None:
-    """The overload that a pointer to `signature` can point to."""
-    for overload in named.overloads if isinstance(signature, t.Signature) else ():
-        assert isinstance(signature, t.Signature)
-        callee: Callee | None
-        if isinstance(overload, FunctionTemplate):
-            probes = [n.Expression(named.position, each) for each in signature.parameters]
-            values = [conversions.through(each) if isinstance(each.type, t.Reference) else each for each in probes]
-            callee = deduce_call(cx, overload, named.name.arguments, [*values])
-        else:
-            callee = overload
-        if callee and not callee.has_object and callee.signature == signature:
-            return callee
-    return None

@@ -62,6 +62,11 @@ class Declarator(Node):
     special: str = ""  # = default or = delete
     after_colon: Node | None = None  # the width of a bit-field, or the range of a for
 
+    @property
+    def signature(self) -> Signature | None:
+        """Its parameter list, if it declares a function."""
+        return self.layers[0] if self.layers and isinstance(self.layers[0], Signature) else None
+
 
 @dataclass(eq=False, repr=False)
 class TypeName(Node):

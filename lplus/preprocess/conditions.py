@@ -11,28 +11,6 @@ from lplus.preprocess.tokens import Token
 
 _LEVELS = ("||", "&&", "|", "^", "&", "== !=", "< > <= >=", "<< >>", "+ -", "* / %")
 PRECEDENCE = {symbol: level for level, symbols in enumerate(_LEVELS) for symbol in symbols.split()}
-
-
-_BINARY: dict[str, Callable[[int, int], int]] = {
-    "||": lambda a, b: bool(a or b),
-    "&&": lambda a, b: bool(a and b),
-    "|": operator.or_,
-    "^": operator.xor,
-    "&": operator.and_,
-    "==": operator.eq,
-    "!=": operator.ne,
-    "<": operator.lt,
-    ">": operator.gt,
-    "<=": operator.le,
-    ">=": operator.ge,
-    "<<": lambda a, b: a << (b & 63),
-    ">>": lambda a, b: a >> (b & 63),
-    "+": operator.add,
-    "-": operator.sub,
-    "*": operator.mul,
-    "/": arithmetic.quotient,
-    "%": arithmetic.remainder,
-}
 _UNARY: dict[str, Callable[[int], int]] = {
     "!": operator.not_,
     "-": operator.neg,
@@ -75,7 +53,7 @@ def _binary(pending: list[Token], level: int, live: bool) -> int:
             if live:
                 raise ValueError("division by zero")
             right = 1
-        left = int(_BINARY[symbol](left, right))
+        left = int(arithmetic.OPERATORS[symbol](left, right & 63 if symbol in ("<<", ">>") else right))
         if abs(left) > _LARGEST:
             left &= _LARGEST
     return left

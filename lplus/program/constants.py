@@ -2,36 +2,13 @@
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Callable
-from typing import Any
 
 from lplus import arithmetic
 from lplus.program import nodes as n
 from lplus.program import types as t
 
 Number = int | float
-
-_OPERATORS: dict[str, Callable[[Any, Any], Number]] = {
-    "+": operator.add,
-    "-": operator.sub,
-    "*": operator.mul,
-    "/": arithmetic.quotient,
-    "%": arithmetic.remainder,
-    "&": operator.and_,
-    "|": operator.or_,
-    "^": operator.xor,
-    "<<": operator.lshift,
-    ">>": operator.rshift,
-    "==": operator.eq,
-    "!=": operator.ne,
-    "<": operator.lt,
-    ">": operator.gt,
-    "<=": operator.le,
-    ">=": operator.ge,
-    "&&": lambda a, b: a and b,
-    "||": lambda a, b: a or b,
-}
 
 
 def cast(value: Number, type_: t.Type) -> Number:
@@ -80,7 +57,7 @@ def _binary(symbol: str, a: Number, b: Number, type_: t.Type) -> Number | None:
         return None
     if symbol in ("<<", ">>") and isinstance(type_, t.Integer):
         b %= type_.bits
-    return cast(_OPERATORS[symbol](a, b), type_)
+    return cast(arithmetic.OPERATORS[symbol](a, b), type_)
 
 
 def folded(expression: n.Expression) -> n.Expression:

@@ -66,7 +66,7 @@ def _module(module: ModuleType) -> interface.Module:
 def _is_whole(type_: t.Type) -> bool:
     if not isinstance(record := t.innermost(type_), t.Record):
         return t.is_number(record) or record == t.TEXT
-    fields = [field for each in record.lineage() for field in each.fields]
+    fields = record.all_fields()
     named = all(field.name and not field.name.startswith("__") for field in fields)
     return named and not record.union and not record.virtuals and all(_is_whole(field.type) for field in fields)
 

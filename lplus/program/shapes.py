@@ -37,13 +37,9 @@ def changing_variables(program: Program, calls: usage.Calls) -> dict[str, n.Vari
     return found
 
 
-def _fields(record: t.Record) -> list[t.Field]:
-    return [field for each in reversed(list(record.lineage())) for field in each.fields]
-
-
 def _has_pointer(type_: t.Type) -> bool:
     if isinstance(record := t.innermost(type_), t.Record):
-        return bool(record.virtuals) or any(_has_pointer(field.type) for field in _fields(record))
+        return bool(record.virtuals) or any(_has_pointer(field.type) for field in record.all_fields())
     return isinstance(record, t.Pointer | t.Reference)
 
 
@@ -52,7 +48,7 @@ def _leads_to_data(type_: t.Type, seen: set[t.Record]) -> bool:
     if isinstance(record := t.innermost(type_), t.Record):
         fresh = record not in seen
         seen.add(record)
-        return fresh and any(_leads_to_data(field.type, seen) for field in _fields(record))
+        return fresh and any(_leads_to_data(field.type, seen) for field in record.all_fields())
     return isinstance(record, t.Pointer | t.Reference) and not (record.const or isinstance(record.target, t.Signature))
 
 
@@ -112,7 +108,7 @@ class Shaper:
         return shape
 
     def _record(self, shape: Shape, record: t.Record) -> None:
-        fields = _fields(record)
+        fields = record.all_fields()
         library = {each.name: each for each in fields if resources.in_library(each.owner.position.file)}
         mark = next((name for name in _CONTAINERS if name in library and "__size" in library), None)
         shape.kind = _CONTAINERS[mark] if mark else "record"

@@ -38,30 +38,17 @@ def rules_in(program: Program, stage: str, group: int, view: int) -> list[Rule]:
     return [rule for rule in rules if rule.group == group] + [rule for rule in rules if falls_back and not rule.group]
 
 
-def _may_call(node: n.Node, functions: set[n.Function]) -> bool:
-    if isinstance(node, n.IndirectCall) or (isinstance(node, n.Call) and node.virtual):
-        return True
-    return isinstance(node, n.Call | n.Construct) and node.function in functions
-
-
-def _with_callers(found: set[n.Function], functions: list[n.Function]) -> set[n.Function]:
-    calls = {f: n.find(n.Expression, *f.body or ()) for f in functions if found and f not in found}
-    while fresh := [f for f, nodes in calls.items() if f not in found and any(_may_call(e, found) for e in nodes)]:
-        found = found.union(fresh)
-    return found
-
-
 class Plan:
     def __init__(self, program: Program) -> None:
         keys = dict.fromkeys([("production", 0, 0), *((rule.stage, rule.group, rule.view) for rule in program.rules)])
         keys.update(dict.fromkeys(("production", group, 0) for group in program.gillespie_groups))
         self.sweeps = [Sweep(*key, rules_in(program, *key)) for key in keys]
-        self._in_parts: dict[n.Function, bool] = {}
-        axiom = program.entries.get("axiom")
-        helpers = [each for each in program.functions if each.role != "rule" and each is not axiom]
-        producers = {each for each in helpers if n.find(n.Produce, *each.body or ())}
-        self.functions_produce = bool(producers)
-        self._producers = _with_callers(producers, helpers)
+        produces = {each: n.find(n.Produce, *each.body or ()) for each in program.functions}
+        self._in_parts = {each for each, found in produces.items() if not all(produce.final for produce in found)}
+        helpers = [each for each in self._in_parts if each.role != "rule"]
+        self.functions_produce = bool(helpers)
+        if helpers:
+            self._in_parts |= usage.Calls(program, program.functions).with_callers(helpers)
         self._ring = "ring" in program.entries
         self._seen_as_old: dict[Rule, set[ModuleType]] = {rule: set() for rule in program.rules}
         for sweep in self.sweeps:
@@ -78,11 +65,7 @@ class Plan:
 
     def in_parts(self, function: n.Function) -> bool:
         """Whether a rule may build its successor bit by bit: by nproduce, here or in a function that it calls."""
-        if function not in self._in_parts:
-            nodes = list(n.walk(*function.body or ()))
-            calls = self.functions_produce and any(_may_call(each, self._producers) for each in nodes)
-            self._in_parts[function] = calls or any(isinstance(e, n.Produce) and not e.final for e in nodes)
-        return self._in_parts[function]
+        return function in self._in_parts
 
     def overwritten(self, sweep: Sweep) -> set[ModuleType]:
         rules = [r for r in sweep.rules if any(self.keeps_shape(r, each) for each in n.find(n.Produce, *r.body))]

@@ -117,6 +117,10 @@ class Record(Type):
             yield record
             record = record.base
 
+    def all_fields(self) -> list[Field]:
+        """Those of its bases, and then its own."""
+        return [*(self.base.all_fields() if self.base else ()), *self.fields]
+
     @property
     def adds_class_pointer(self) -> bool:
         return bool(self.virtuals) and not (self.base and self.base.virtuals)

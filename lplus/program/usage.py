@@ -73,8 +73,8 @@ class Calls:
         self.externals = sorted({f.name: f for f in self._callees if f.linkage}.values(), key=lambda f: f.name)
         self.recursive = self._cycles()
         self._writers, self._faulting = (
-            self._with_callers(self._writers),
-            self._with_callers(self._faulting | self.recursive),
+            self.with_callers(self._writers),
+            self.with_callers(self._faulting | self.recursive),
         )
 
     def writes(self, function: n.Function) -> bool:
@@ -113,7 +113,9 @@ class Calls:
                 self._faulting.add(function)
         return [*callees, *needed]
 
-    def _with_callers(self, found: set[n.Function]) -> set[n.Function]:
+    def with_callers(self, functions: Iterable[n.Function]) -> set[n.Function]:
+        """These, and all that can reach one of them."""
+        found = set(functions)
         callers: dict[n.Function, list[n.Function]] = {}
         for caller, callees in self._callees.items():
             for callee in callees:

@@ -36,6 +36,7 @@ class Stream:
             self.sink.write(data)
         if self.readable:
             self.data = self.data if isinstance(self.data, bytearray) else bytearray(self.data)
+            self.data += bytes(max(0, at - len(self.data)))  # after a seek beyond the end
             self.data[at : at + len(data)] = data
         if self.write_at is None:
             self.at = at + len(data)
