@@ -178,3 +178,9 @@ def test_the_frame_of_a_failed_run_has_the_steps_before_the_fault(model_of, engi
 def test_a_run_follows_a_derivation_length_that_changes_on_the_way(model_of, engine):
     simulation = model_of("param int days = 3; derivation length: days; axiom: F(1);").start(engine=engine)
     assert simulation.run(progress=lambda step: step == 2 and simulation.set(days=5)).steps == 5
+
+
+def test_hundreds_of_module_types(model_of, any_engine):
+    declared = "".join(f"module M{number}(int);" for number in range(300))
+    model = model_of(f"{declared} axiom: M299(0) SB M0(0) Cut EB; M299(n): {{ produce M298(n) M299(n + 1); }}")
+    assert model.start(engine=any_engine).step(2).names() == ["M298", "M298", "M299", "SB", "M0", "EB"]

@@ -9,6 +9,7 @@ from typing import Any
 from lplus import builtins
 from lplus.diagnostics import InputError, bad_input, plural, suggest
 from lplus.engines import values
+from lplus.engines.brackets import end_of_branch
 from lplus.engines.engine import Engine
 from lplus.faults import Fault
 from lplus.interface import Interface, Parameter
@@ -77,16 +78,6 @@ def cut(engine: Engine, model: Interface, indices: Sequence[int]) -> None:
             spans.append((first, end_of_branch(kinds, first)))
     for first, end in reversed(spans):
         engine.splice(first, end - first, [])
-
-
-def end_of_branch(kinds: Sequence[int], first: int) -> int:
-    """An SB stands for its own lateral, brackets and all."""
-    whole, depth = kinds[first] == builtins.SB, 0
-    for place in range(first, len(kinds)):
-        depth += (kinds[place] == builtins.SB) - (kinds[place] == builtins.EB)
-        if depth < whole:
-            return place + whole
-    return len(kinds)
 
 
 def _place(index: object, count: int) -> int:

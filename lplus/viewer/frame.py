@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from lplus import builtins
+from lplus.engines.brackets import end_of_branch
 from lplus.geometry.lines import STROKES
 from lplus.geometry.vectors import Array, across, unit
 from lplus.interface import Interface
@@ -17,7 +18,6 @@ from lplus.outputs import colouring
 from lplus.outputs.scenes import drawn_scene
 from lplus.render import camera
 from lplus.render.look import Look
-from lplus.runtime import edits
 from lplus.runtime.run import Run
 from lplus.runtime.undisturbed import undisturbed
 
@@ -99,7 +99,7 @@ class Frame:
         found, kinds = np.zeros(len(self._kinds), bool), self._kinds.tolist()
         for place in places:
             alone = responds_to_cuts(self._model) and place not in self._stems
-            found[place : place + 1 if alone else edits.end_of_branch(kinds, place)] = True
+            found[place : place + 1 if alone else end_of_branch(kinds, place)] = True
         return found
 
     def organ(self, place: int) -> list[int]:

@@ -117,11 +117,13 @@ def _handed_over(f: FunctionWriter, node: n.Produce) -> set[n.Expression]:
     arguments = [argument for successor in node.modules for argument in successor.arguments]
     owners = Counter(sweeps.copied_variable(argument) for argument in arguments)
     changed = usage.Variables(node).changed
+    if any(expressions.has_effects(f, argument) for argument in arguments):
+        changed |= f.uses.aliased
     return {
         argument
         for argument in arguments
         if (variable := sweeps.copied_variable(argument)) and owners[variable] == 1
-        if not (variable.static or variable in changed or variable in f.uses.aliased or variable in f.borrowed)
+        if not (variable.static or variable in changed or variable in f.borrowed)
     }
 
 

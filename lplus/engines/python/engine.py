@@ -11,11 +11,12 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from lplus import context, limits
 from lplus.compiled import PythonCode, RuleInfo
+from lplus.engines.brackets import stray_bracket
 from lplus.engines.drawing import Drawing, as_table
 from lplus.engines.engine import Outcome, Values
 from lplus.engines.python.columns import Columns
 from lplus.engines.python.loading import Loaded
-from lplus.engines.python.neighbours import EB, SB, Here
+from lplus.engines.python.neighbours import Here
 from lplus.engines.python.string import BoundRule, Fused, RuleSet, String
 from lplus.engines.python.turtle import Turtle
 from lplus.faults import Fault, FaultKind
@@ -178,7 +179,7 @@ class PythonEngine:
         return len(self._string.cells)
 
     def kinds(self) -> Sequence[int]:
-        return [module.kind for module in self._string.types]
+        return list(self._string.kinds)
 
     def kind_array(self) -> NDArray[Any]:
         import numpy
@@ -186,11 +187,7 @@ class PythonEngine:
         return numpy.array(self.kinds(), "i")
 
     def stray_bracket(self) -> int | None:
-        open_ = 0
-        for place, module in enumerate(self._string.types):
-            if (open_ := open_ + (module is SB) - (module is EB)) < 0:
-                return place
-        return None
+        return stray_bracket(self._string.kinds)
 
     def values(self, module: Module, places: Sequence[int]) -> list[Values]:
         return [self._columns.read(module, self._string.cells[place]) for place in places]

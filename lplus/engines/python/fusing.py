@@ -7,14 +7,15 @@ the string's shape changes. A rule that cannot be written so is called as usual.
 from __future__ import annotations
 
 import ast
-import copy
 import textwrap
-from collections.abc import Callable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from lplus.engines.python import tuning
 from lplus.engines.python.loading import FUSED, Loaded
 from lplus.engines.python.neighbours import Here, Search
+from lplus.engines.python.simplifying import simplified
 from lplus.engines.python.string import CUT, BoundRule, Fused, RuleSet
 from lplus.support.modules import ModuleType
 
@@ -42,6 +43,13 @@ def _side(node: ast.AST) -> str | None:
     return None
 
 
+def _nested(function: ast.AST) -> Iterator[ast.AST]:
+    """What is in a loop or the like."""
+    for node in ast.walk(function):
+        if isinstance(node, _LOOPS) and node is not function:
+            yield from ast.walk(node)
+
+
 def fuse(model: Loaded, rules: RuleSet, present: frozenset[ModuleType], forward: bool) -> Fused:
     return _Sweep(model, rules, present, forward).compiled()
 
@@ -51,7 +59,7 @@ class _Sweep:
         self.model, self.forward = model, forward
         self._by_module = {module: each for module, each in rules.by_module.items() if module in present}
         every = [rule for each in self._by_module.values() for rule in each]
-        self._trees = {rule.function: copy.deepcopy(model.definition(rule.function)) for rule in every}
+        self._trees = {rule.function: simplified(model.definition(rule.function), model.namespace) for rule in every}
         self._constants: list[object] = []
         self.searches: list[tuple[Search, bool]] = []
         self.globals: set[str] = set()
@@ -124,7 +132,6 @@ class _Sweep:
             own.append([parameters.pop(0) for _ in range(self.model.arity(module))])
             body += _code(f"__module, {', '.join(own[-1])} = {cell}", tree) if own[-1] else []
             tests += [f"{cell}[0] is {self.constant(module)}"] * (cell != "__cell")
-        _drop_unread_defaults(tree, self.model.namespace)
         rewriter = _Rewriter(self, rule, tree, first, own, (applied, declined))
         statements = [each for node in tree.body for each in _listed(rewriter.visit(node))]
         for side in rewriter.sides:
@@ -139,24 +146,39 @@ class _Sweep:
         return [tuning.placed(each, tree) for each in body]
 
     def _can_inline(self, tree: ast.FunctionDef) -> bool:
-        nested = (
-            each for node in ast.walk(tree) if isinstance(node, _LOOPS) and node is not tree for each in ast.walk(node)
-        )
         sides = {side for node in ast.walk(tree) if (side := _side(node))}
         usable = set(Here.SIDES if self._steady else Here.SIDES[:2])
         closes = any(isinstance(node, ast.Lambda | ast.ListComp) for node in ast.walk(tree))
-        return sides <= usable and not closes and not any(isinstance(each, ast.Return) for each in nested)
+        return sides <= usable and not closes and not any(isinstance(each, ast.Return) for each in _nested(tree))
 
 
 class _Rewriter(ast.NodeTransformer):
+    """Makes a rule's body into part of the loop."""
+
     def __init__(
         self, sweep: _Sweep, rule: BoundRule, tree: ast.AST, first: str, own: list[list[str]], ends: tuple[str, str]
     ) -> None:
         self._sweep, self._rule, self._first, self._own, self._ends = sweep, rule, first, own, ends
-        self._assigned = {
-            each.id for each in ast.walk(tree) if isinstance(each, ast.Name) and isinstance(each.ctx, ast.Store)
-        }
+        nodes = list(ast.walk(tree))
+        self._assigned = {each.id for each in nodes if isinstance(each, ast.Name) and isinstance(each.ctx, ast.Store)}
+        self._tests = Counter(map(_side, [*nodes, *_nested(tree)]))  # one in a loop counts as several
+        self._found = {each.target.id for each in nodes if isinstance(each, ast.NamedExpr) and _side(each.value)}
         self.sides: dict[str, None] = {}
+
+    def visit_Assign(self, node: ast.Assign) -> ast.AST:
+        """What a context test finds here has a module's type before the parameters, which spares a slice."""
+        match node:
+            case ast.Assign(targets=[ast.Tuple() as names], value=ast.Name(id=name)) if name in self._found:
+                names.elts.insert(0, ast.Name("__module", ast.Store()))
+                return node
+        return self.generic_visit(node)
+
+    def visit_Subscript(self, node: ast.Subscript) -> ast.AST:
+        match node:
+            case ast.Subscript(value=ast.Name(id=name), slice=index) if name in self._found:
+                first = isinstance(index, ast.Constant)
+                return _expression(f"{name}[1]" if first else f"{name}[1:][{ast.unparse(index)}]", node)
+        return self.generic_visit(node)
 
     def visit_Global(self, node: ast.Global) -> None:
         self._sweep.globals.update(node.names)
@@ -214,43 +236,12 @@ class _Rewriter(ast.NodeTransformer):
         sweep.reads_old |= not new
         self.sides[side] = None
         cells, order = "__cells" if new else "__old", range(len(pattern)) if right else range(len(pattern))[::-1]
-        values = [
-            f"{cells}[__hit[{at + 1}]][1:]" for at, each in zip(order, pattern, strict=True) if sweep.model.arity(each)
-        ]
-        return _expression(
-            f"((__hit := __known{number}[__{side}] or __find{number}(__{side})) is not __no_match"
-            f" and (__{side} := __hit[0]) is not None and {' + '.join(values) or True})",
-            node,
-        )
+        places = [at + 1 for at, each in zip(order, pattern, strict=True) if sweep.model.arity(each)]
+        values = " + ".join(f"{cells}[__hit[{at}]]" + "[1:]" * (at != places[0]) for at in places)
+        moves = f"(__{side} := __hit[0]) is not None and " * (self._tests[side] > 1)
+        hit = f"(__hit := __known{number}[__{side}] or __find{number}(__{side})) is not __no_match"
+        return _expression(f"({hit} and {moves}{values or True})", node)
 
 
 def _listed(result: ast.stmt | list[ast.stmt] | None) -> list[ast.stmt]:
     return result if isinstance(result, list) else [result] if result else []
-
-
-def _drop_unread_defaults(function: ast.FunctionDef, namespace: dict[str, Any]) -> None:
-    """A struct that is declared only to receive context need not be made."""
-    for index, node in enumerate(function.body):
-        match node:
-            case ast.Assign(targets=[ast.Name(id=name)], value=ast.Call(func=ast.Name(id=made), args=[], keywords=[])):
-                is_local = name not in namespace
-                if is_local and isinstance(namespace.get(made), type) and not _reads(function.body[index + 1 :], name):
-                    function.body[index] = ast.copy_location(ast.Pass(), node)
-
-
-def _reads(block: Sequence[ast.stmt], name: str) -> bool:
-    """Whether a block may read the value that a variable has on entering it."""
-
-    def names(node: ast.AST) -> bool:
-        return any(isinstance(each, ast.Name) and each.id == name for each in ast.walk(node))
-
-    for node in block:
-        match node:
-            case ast.Assign(targets=[ast.Name(id=target)], value=value) if target == name:
-                return names(value)
-            case ast.If() | ast.While():
-                if names(node.test) or _reads(node.body, name) or _reads(node.orelse, name):
-                    return True
-            case _ if names(node):
-                return True
-    return False

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import itertools
 import operator
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
+from lplus import builtins
 from lplus.compiled import RuleInfo
+from lplus.engines.brackets import end_of_branch
 from lplus.engines.engine import Outcome
 from lplus.engines.python.neighbours import EB, NO_MATCH, SB, Here, Row, Search
 from lplus.support.lsystem import Cell, check_size
@@ -17,6 +19,10 @@ CUT = BUILT_IN["Cut"]
 _BETWEEN_CHECKS = 1 << 14
 FUSE_AFTER = 20_000  # visits, by when writing a loop for a set of rules has paid
 _type_of = operator.itemgetter(0)
+
+
+# Gives the turtle some places of a list of cells. If that is not the string, it is told where in the string it is from.
+Draw = Callable[[list[Cell], Iterable[int], int | None], None]
 
 
 class BoundRule(NamedTuple):
@@ -68,8 +74,12 @@ class String:
         check_size(len(cells), self.most)
         self.cells = self.old = cells
         self.subject = self._row = Row(cells, self.ring)  # `subject` is where rules are being tried
-        self.types: list[ModuleType] = list(map(_type_of, cells))
-        self._surplus = self.types.count(SB) - self.types.count(EB)
+        kinds = [cell[0].kind for cell in cells]
+        try:
+            self.kinds: bytes | list[int] = bytes(kinds)  # far quicker to count and to search
+        except ValueError:
+            self.kinds = kinds
+        self._surplus = self.kinds.count(builtins.SB) - self.kinds.count(builtins.EB)
         self._visits: dict[frozenset[ModuleType], list[int]] = {}
         self._present: dict[frozenset[ModuleType], frozenset[ModuleType]] = {}
         return Outcome(self._surplus)
@@ -78,9 +88,13 @@ class String:
         self.forward, self.fresh, self._carried, self._too_deep = forward, None, 0, None
         self.subject, self.old, self._edits = self._row, self.cells, []
         if rules.wanted not in self._visits:
-            self._visits[rules.wanted] = list(
-                itertools.compress(itertools.count(), map(rules.wanted.__contains__, self.types))
+            kinds, wanted = self.kinds, {module.kind for module in rules.wanted}
+            marks = (
+                kinds.translate(bytes(kind in wanted for kind in range(256)))
+                if isinstance(kinds, bytes)
+                else map(wanted.__contains__, kinds)
             )
+            self._visits[rules.wanted] = list(itertools.compress(itertools.count(), marks))
         return self._visits[rules.wanted]
 
     def carry(self, turn: int) -> int:
@@ -98,17 +112,23 @@ class String:
         return len(self.fresh.cells)
 
     def _edit(self, turn: int, count: int, successor: list[Cell], rule: BoundRule | None) -> None:
-        size = self.carry(turn) + len(successor)
-        assert self.fresh
-        self.fresh.cells += successor if self.forward else successor[::-1]
+        if self.forward and self.fresh is not None and self.subject is self._row:  # the usual case, without a call
+            fresh = self.fresh.cells
+            fresh += self.cells[self._carried : turn]
+            fresh += successor
+        else:
+            self.carry(turn)
+            assert self.fresh
+            fresh = self.fresh.cells
+            fresh += successor if self.forward else successor[::-1]
         self._carried = turn + count
         if rule:
             self.rule = rule
             self._edits.append((rule, successor))
         self._added += len(successor) + 1
-        if size > self.most or self._added > _BETWEEN_CHECKS:
+        if len(fresh) > self.most or self._added > _BETWEEN_CHECKS:
             self._added = 0
-            check_size(size, self.most)
+            check_size(len(fresh), self.most)
 
     def _end(self) -> Outcome:
         self.subject, self.old = self._row, self.cells
@@ -192,7 +212,8 @@ class String:
 
     def _produce_fused(self, rules: RuleSet, visits: list[int], fuse: Callable[..., Fused]) -> Outcome:
         if rules.wanted not in self._present:
-            self._present[rules.wanted] = frozenset(map(self.types.__getitem__, visits))
+            kinds = set(map(self.kinds.__getitem__, visits))
+            self._present[rules.wanted] = frozenset(each for each in rules.wanted if each.kind in kinds)
         present = self._present[rules.wanted]
         fused = rules.fused.get(present) or rules.fused.setdefault(present, fuse(rules, present, self.forward))
         self.old = self.cells.copy() if fused.reads_old else self.cells
@@ -211,9 +232,7 @@ class String:
 
     def cut(self, at: int) -> int:
         """Remove the rest of a branch; returns the place of its end."""
-        end, open_ = at, 0
-        while end < len(self.types) and (open_ := open_ + (self.types[end] is SB) - (self.types[end] is EB)) >= 0:
-            end += 1
+        end = end_of_branch(self.kinds, at)
         self._edit(at, end - at, [], None)
         return end
 
@@ -222,7 +241,7 @@ class String:
         propensities: list[float] = []
         self._offers = []
         for at in self._begin(rules, True):
-            for rule in rules.by_module[self.types[at]]:
+            for rule in rules.by_module[self.cells[at][0]]:
                 for propensity, successor in self.attempt(rule, self.cells, at, len(self.cells) * self.ring) or ():
                     propensities.append(propensity)
                     self._offers.append((at, rule, successor))
@@ -280,7 +299,7 @@ class String:
     def decompose(self, rules: RuleSet, depth: int) -> Outcome:
         for at in self._begin(rules, True):
             if at >= self._carried and (
-                applied := self._apply(rules.by_module[self.types[at]], self._row, at, depth > 0)
+                applied := self._apply(rules.by_module[self.cells[at][0]], self._row, at, depth > 0)
             ):
                 self._tell(applied[0], at, applied[1])
                 self._edit(at, len(applied[0].strict), [], None)
@@ -294,16 +313,17 @@ class String:
                 self.subject = self._row
         return self._end()
 
-    def interpret(self, rules: RuleSet, depth: int, draw: Callable[[list[Cell], int, int], None]) -> Outcome:
-        """`draw` is given a list of cells, a place in it, and the place in the string that this came from."""
-        self._begin(RuleSet([]), True)
-        cells, by_module = self.cells, rules.by_module
-        for at, module in enumerate(self.types):
-            if module in by_module and (applied := self._apply(by_module[module], self._row, at, depth > 0)):
+    def interpret(self, rules: RuleSet, depth: int, draw: Draw) -> Outcome:
+        cells, drawn = self.cells, 0
+        for at in self._begin(rules, True):
+            if drawn < at:
+                draw(cells, range(drawn, at), None)
+            drawn = at
+            if applied := self._apply(rules.by_module[cells[at][0]], self._row, at, depth > 0):
                 for inner, place in self._expand(rules, applied, depth, whole=False):
-                    draw(inner, place, at)
-            else:
-                draw(cells, at, at)
+                    draw(inner, (place,), at)
+                drawn += 1
+        draw(cells, range(drawn, len(cells)), None)
         return self._end()
 
 

@@ -47,7 +47,8 @@ def _statement(node: ast.stmt) -> list[ast.stmt]:
         if isinstance(block := getattr(node, name, None), list):
             setattr(node, name, [new for each in block for new in _statement(each)])
     field = "test" if isinstance(node, ast.If) else "value"
-    value = getattr(node, field) if isinstance(node, ast.Assign | ast.Return | ast.If) else None
+    adds = isinstance(node, ast.AugAssign) and isinstance(node.target, ast.Name)  # another target could call first
+    value = getattr(node, field) if adds or isinstance(node, ast.Assign | ast.Return | ast.If) else None
     if value is None or not _is_pure(value) or sum(_calls(each, "f32") for each in ast.walk(value)) > _REGISTERS:
         return [node]
     roundings = _Roundings()

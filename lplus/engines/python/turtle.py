@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from operator import attrgetter
 from typing import Any
 
@@ -11,6 +11,7 @@ from lplus.engines import drawing
 from lplus.engines.drawing import ROW, Drawing, Listing, Values
 from lplus.engines.python.columns import Columns
 from lplus.engines.python.loading import Loaded
+from lplus.engines.python.string import Draw
 from lplus.support.lsystem import Cell, Rule
 from lplus.support.pointers import ptr_add
 
@@ -34,9 +35,7 @@ class Turtle:
             rule.strict[0]: _adapted(rule, lsystem.structs.get(rule.strict[0].name)) for rule in lsystem.rules
         }
 
-    def start(
-        self, string: list[Cell], listed: Collection[int]
-    ) -> tuple[Callable[[list[Cell], int, int], None], Callable[[], Drawing]]:
+    def start(self, string: list[Cell], listed: Collection[int]) -> tuple[Draw, Callable[[], Drawing]]:
         """A function to give each module to, and one that then returns the listing."""
         self._code.lsystem.entries["start_each"]()
         state, actions, modules = self._code.namespace, self._actions, self._columns.modules
@@ -50,17 +49,20 @@ class Turtle:
             source = cell[0].kind, nested, origin, len(values) - 1
             return ROW.pack(*source, *_TURTLE(turtle), *_PEN(pen), *_STROKE(state["stroke"]), string[origin][0].kind)
 
-        def draw(cells: list[Cell], at: int, origin: int) -> None:
-            cell = cells[at]
-            action = actions.get(cell[0])
-            if action is not None and (answer := action(*cell[1:])) is not None:
-                cells[at] = cell = answer[0]
-            if state["watched"]:
-                if state["spoiled"] and not spoiler:
-                    spoiler.extend(row(cell, origin, cells is not string))
-                if cell[0].kind in kinds:
-                    rows.extend(row(cell, origin, cells is not string))
-                    state["rows"] += 1
+        def draw(cells: list[Cell], places: Iterable[int], origin: int | None) -> None:
+            for at in places:
+                cell = cells[at]
+                action = actions.get(cell[0])
+                if action is not None:
+                    answer = action(cell[1]) if len(cell) == 2 else action(*cell[1:])  # a plain call is quicker
+                    if answer is not None:
+                        cells[at] = cell = answer[0]
+                if state["watched"]:
+                    if state["spoiled"] and not spoiler:
+                        spoiler.extend(row(cell, at if origin is None else origin, origin is not None))
+                    if cell[0].kind in kinds:
+                        rows.extend(row(cell, at if origin is None else origin, origin is not None))
+                        state["rows"] += 1
 
         def finish() -> Drawing:
             listing = Listing(
