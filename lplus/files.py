@@ -25,7 +25,7 @@ def read_bytes(path: FilePath) -> bytes:
         with open(path, "rb") as file:
             data = file.read()
     except (OSError, ValueError) as error:
-        raise bad_input(place, f"cannot read this file: {_reason(error)}") from error
+        raise bad_input(place, f"cannot read this file: {reason(error)}") from error
     if (seen := _seen.get()) is not None:
         seen[place.file] = data
     return data
@@ -84,7 +84,7 @@ def replacing(path: FilePath) -> Iterator[BinaryIO]:
             with contextlib.suppress(OSError):
                 os.unlink(scratch)
     except OSError as error:
-        raise bad_input(Position(os.fspath(path)), f"cannot write this file: {_reason(error)}") from error
+        raise bad_input(Position(os.fspath(path)), f"cannot write this file: {reason(error)}") from error
 
 
 def write(path: FilePath, content: str | bytes) -> None:
@@ -92,5 +92,5 @@ def write(path: FilePath, content: str | bytes) -> None:
         file.write(content.encode("utf-8", "surrogateescape") if isinstance(content, str) else content)
 
 
-def _reason(error: Exception) -> str:
+def reason(error: Exception) -> str:
     return (getattr(error, "strerror", None) or str(error)).lower()

@@ -1,4 +1,4 @@
-"""LLVM, set up for this machine. It is imported only when it is needed, since it is slow to load."""
+"""This machine: its cores, and LLVM set up for it. LLVM is slow to load, so it is imported on demand."""
 
 from __future__ import annotations
 
@@ -33,6 +33,10 @@ def llvm() -> Any:
 def identity() -> tuple[object, ...]:
     """What cached machine code depends on."""
     return sys.platform, os.uname().machine if os.name == "posix" else "", sys.maxsize
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def target() -> Any:

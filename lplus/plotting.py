@@ -95,6 +95,8 @@ def _figure(runs: Sequence[Run], x: str | None, panels: Sequence[str], units: Ma
         axes.set_ylabel(_caption(name, units))
         if x is None or all(float(value).is_integer() for run in runs for value in run.columns[x]):
             axes.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True, min_n_ticks=1))
+        if all(float(value).is_integer() for run in runs for value in run.columns.get(name, ())):
+            axes.yaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True, min_n_ticks=1))
         if place + across >= len(panels):
             axes.set_xlabel("step" if x is None else _caption(x, units))
     figure.align_ylabels()

@@ -222,3 +222,15 @@ def test_a_folder_runs_from_its_specifications(engine, capfd):
     )
     assert command(capfd, "run", "plant", "--engine", engine, "--set", "WIDTH=0.25").out == "5 0.25 7"
     assert not list(Path().rglob("ran"))
+
+
+@pytest.mark.parametrize("arguments", [["params"], ["compile"], ["compile", "--to", "lpc"]])
+def test_a_terminal_that_has_only_ascii(arguments, tmp_path):
+    (tmp_path / "m.l").write_text('param double par = 1 "[µmol]"; // µ\nderivation length: 1; axiom: F(par);', "utf-8")
+    done = subprocess.run(
+        [sys.executable, "-m", "lplus", *arguments, tmp_path / "m.l"],
+        capture_output=True,
+        env=os.environ | {"PYTHONIOENCODING": "ascii"},
+    )
+    assert (done.returncode, done.stderr) == (0, b"")
+    assert ("?mol" if arguments == ["params"] else "µ").encode() in done.stdout

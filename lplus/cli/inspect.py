@@ -44,7 +44,8 @@ def _compile(options: argparse.Namespace) -> None:
         options.parser.error(f"{options.output} is one of the model's own files")
     text = _to_lpc(options, model) if options.to == "lpc" else model.code.python.source
     if options.output is None:
-        sys.stdout.write(text)
+        sys.stdout.flush()
+        sys.stdout.buffer.write(text.encode("utf-8", "surrogateescape"))
     else:
         files.write(options.output, text)
 
@@ -63,9 +64,11 @@ def _to_lpc(options: argparse.Namespace, model: LoadedModel) -> str:
 
 
 def _columns(rows: list[tuple[str, ...]]) -> None:
+    encoding = sys.stdout.encoding or "utf-8"  # a note may have letters that the terminal lacks
     widths = [max(len(row[column]) for row in rows) for column in range(len(rows[0]))] if rows else []
     for row in rows:
-        print("  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip())
+        line = "  ".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
+        print(line.encode(encoding, "replace").decode(encoding))
 
 
 def _params(options: argparse.Namespace) -> None:

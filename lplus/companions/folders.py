@@ -6,6 +6,7 @@ import os
 import re
 from typing import NamedTuple
 
+from lplus import files
 from lplus.companions.calls import split_call
 from lplus.companions.kinds import COMPANIONS, MODELS, REPEATABLE, is_companion, kind
 from lplus.companions.text import Line, quoted, read_lines
@@ -63,8 +64,7 @@ def _from_listing(folder: str) -> ModelFiles:
     try:
         entries = sorted(os.listdir(folder or "."))
     except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or str(error)
-        raise bad_input(place, f"cannot read this folder: {reason.lower()}") from error
+        raise bad_input(place, f"cannot read this folder: {files.reason(error)}") from error
     names = [name for name in entries if not name.startswith(".") and os.path.isfile(os.path.join(folder, name))]
     models = [name for name in names if kind(name) in MODELS]
     if not models:

@@ -117,12 +117,7 @@ class Drawing(Sequence[Drawn]):
         return self._listing.read_many(int(self.kinds[indices[0]]), self.rows["values"][indices])
 
     def numbers(self, indices: NDArray[Any]) -> NDArray[Any]:
-        """The same as a matrix of doubles, with arrays spread out. No parameter may be text."""
-        import numpy
-
-        table = self.table(indices)
-        columns = [table[name].reshape(len(table), -1) for name in table.dtype.names or ()]
-        return numpy.concatenate([numpy.empty((len(table), 0)), *columns], axis=1)
+        return as_numbers(self.table(indices))
 
     def blame(self, index: int, too_large: bool = False) -> str:
         """Say that a module is not finite, or that it draws too far away."""
@@ -154,6 +149,14 @@ def as_table(module: Module, rows: Sequence[Values]) -> NDArray[Any]:
     import numpy
 
     return numpy.array(rows, table_type(module))
+
+
+def as_numbers(table: NDArray[Any]) -> NDArray[Any]:
+    """The numbers of a table as a matrix of doubles, with arrays spread out."""
+    import numpy
+
+    names = [name for name in table.dtype.names or () if not table.dtype[name].hasobject]
+    return numpy.column_stack([numpy.zeros((len(table), 0)), *(table[name] for name in names)])
 
 
 def unflattened(module: Module, numbers: ArrayLike, count: int) -> NDArray[Any]:

@@ -24,6 +24,12 @@ def key(label: str) -> str:
     return re.sub(r"[\W_]", "", label.casefold())
 
 
+def is_comment(line: str) -> bool:
+    """#N/A is a spreadsheet's gap, and may begin a row."""
+    start = line.lstrip(' \t"')
+    return start.startswith(("#", "//")) and not start.startswith("#N/A")
+
+
 def read_lines(path: str) -> list[str]:
     text = files.read_text(path)
     if text.startswith(("PK\3\4", "ÐÏ\x11")) or "\0" in text:
@@ -49,9 +55,11 @@ def read_rows(path: str, is_heading: Callable[[str], object]) -> list[Row]:
     return rows_from(path, lines, first, separator) if best else []
 
 
-def rows_from(path: str, lines: Sequence[str], first: int, separator: str) -> list[Row]:
+def rows_from(
+    path: str, lines: Sequence[str], first: int, separator: str, skips: Callable[[str], bool] = is_comment
+) -> list[Row]:
     """The rows that hold anything, from `lines[first]` on. A quoted cell may have several lines."""
-    kept = ("" if is_comment(line) else line.strip() if separator == " " else line for line in [*lines[first:], ""])
+    kept = ("" if skips(line) else line.strip() if separator == " " else line for line in [*lines[first:], ""])
     reader = csv.reader((line + "\n" for line in kept), delimiter=separator, skipinitialspace=True)
     rows, line_number = [], first + 1
     try:
@@ -81,9 +89,3 @@ def fitted(row: Row, width: int) -> list[str]:
         hint = "with commas between cells, a number needs a decimal point, or quotes around it"
         raise bad_input(row.position, f"this row has {len(row.cells)} cells, but the header has {width}", hint)
     return (row.cells + [""] * width)[:width]
-
-
-def is_comment(line: str) -> bool:
-    """#N/A is a spreadsheet's gap, and may begin a row."""
-    start = line.lstrip(' \t"')
-    return start.startswith(("#", "//")) and not start.startswith("#N/A")

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-import os
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import TypeVar
+
+from lplus import machine
 
 T = TypeVar("T")
 
@@ -15,7 +16,7 @@ BATCH = 1 << 15  # rays; fixed, so that results do not depend on the number of c
 
 def in_batches(work: Callable[[int], T], starts: range) -> Iterator[T]:
     """The results of `work`, in order, from all the cores: Embree and NumPy both let other threads run."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    cores = machine.cores()
     if min(cores, len(starts)) <= 1:
         yield from map(work, starts)
         return

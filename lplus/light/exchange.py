@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Collection, Mapping
 
 import numpy as np
 
 from lplus import builtins, geometry
 from lplus.companions import Companions, Contour
-from lplus.diagnostics import RunError
+from lplus.diagnostics import RunError, Warn
 from lplus.engines.engine import Drawing, Engine
 from lplus.faults import Fault
 from lplus.interface import Interface
@@ -31,7 +31,7 @@ class LightExchange:
         companions: Companions | None,
         contours: Mapping[int, Contour],
         seed: int | None,
-        warn: Callable[[str, str], None],
+        warn: Warn,
     ) -> None:
         self._engine, self._queries, self._light = engine, StringQueries(engine, model), light
         self._companions, self._contours, self._warn = companions, contours, warn

@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from lplus import builtins
-from lplus.engines.drawing import unflattened
+from lplus.engines.drawing import as_numbers, unflattened
 from lplus.engines.engine import Engine
 from lplus.interface import Interface, Module
 from lplus.light.arrays import Floats, Indices
@@ -45,9 +43,3 @@ class StringQueries:
                     values[:, slot] = answers[rows]
             with np.errstate(over="ignore"):  # what does not fit a float is infinite, as in C
                 self._engine.write_many(module, places[rows], unflattened(module, values, len(rows)))
-
-
-def as_numbers(table: NDArray[Any]) -> Floats:
-    """A matrix of the numbers among some modules' parameters."""
-    names = [name for name in table.dtype.names or () if not table.dtype[name].hasobject]
-    return np.column_stack([np.zeros((len(table), 0)), *(table[name] for name in names)])

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from lplus import builtins
@@ -64,7 +63,7 @@ class Declarations:
                 signature = f"{node.keyword} {spelling.declaration(words, declarator)}"
                 self._add(declarator.name, node.keyword, signature, note=_note(node))
                 return [words, declarator]
-        return list(_children(list(vars(node).values())[1:]))
+        return list(s.children(node))
 
     def _add(
         self,
@@ -125,14 +124,6 @@ class Declarations:
             elif built_in and number < len(built_in.parameters):
                 text = spelling.typed(built_in.parameters[number][0], text)
             self._add(formal, "local", text, note=f"Parameter {number + 1} of {pattern.name}.")
-
-
-def _children(value: object) -> Iterator[s.Node]:
-    if isinstance(value, s.Node):
-        yield value
-    elif isinstance(value, list | tuple):
-        for each in value:
-            yield from _children(each)
 
 
 def _note(node: s.Exposed) -> str:

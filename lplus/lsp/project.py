@@ -14,6 +14,7 @@ from lplus.diagnostics import Diagnostic, LplusError
 from lplus.lsp.analysis import Analysis
 from lplus.lsp.index import Index
 from lplus.lsp.sources import Sources, canonical, stamp
+from lplus.preprocess.preprocessor import HEADERS, SOURCES
 
 _MOST_FOLDERS = 2_000  # that are searched for models; a workspace may be a whole home folder
 _MOST_ANALYSES = 8
@@ -88,8 +89,8 @@ class Project:
 
     def analyses_of(self, path: str) -> Iterator[Analysis]:
         stem, extension = os.path.splitext(path)
-        linked = extension.lower() in (".c", ".cc", ".cpp", ".cxx")  # such a file comes with its header
-        headers = [stem + ending for ending in (".h", ".hh", ".hpp") if linked and os.path.isfile(stem + ending)]
+        linked = extension.lower() in SOURCES  # such a file comes with its header
+        headers = [stem + ending for ending in HEADERS if linked and os.path.isfile(stem + ending)]
         roots = dict.fromkeys(root for each in (path, *headers) for root in self.roots(each))
         return (analysis for analysis in map(self.analyse, roots) if analysis.reads(path))
 

@@ -17,7 +17,7 @@ from lplus.geometry import Scene
 from lplus.geometry.vectors import Array
 from lplus.outputs.names import extension
 from lplus.outputs.parts import Part, albedo, parts_of, solid
-from lplus.render.look import Look, as_bytes
+from lplus.render.look import Look, as_bytes, has_holes
 
 
 def write(scene: Scene, look: Look, path: str) -> None:
@@ -52,7 +52,6 @@ def gltf_mesh(part: Part, look: Look) -> Any:
 def _gltf_material(name: str, look: Look, colour: int, image: Array | None) -> Any:
     shown, opacity = albedo(look)[colour], look.opacity[colour]
     linear = np.where(shown > 0.04045, ((shown + 0.055) / 1.055) ** 2.4, shown / 12.92)  # glTF's factors are not sRGB
-    has_holes = image is not None and image[..., 3].min() < 128
     return trimesh.visual.material.PBRMaterial(
         name,
         baseColorFactor=as_bytes(np.append(linear, opacity)),
@@ -60,7 +59,7 @@ def _gltf_material(name: str, look: Look, colour: int, image: Array | None) -> A
         metallicFactor=0.0,
         roughnessFactor=0.8,
         doubleSided=True,
-        alphaMode="BLEND" if opacity < 1 else "MASK" if has_holes else "OPAQUE",
+        alphaMode="BLEND" if opacity < 1 else "MASK" if has_holes(image) else "OPAQUE",
     )
 
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import pickle
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass, field, fields
 
 from lplus.diagnostics import Position
 
@@ -11,6 +12,16 @@ from lplus.diagnostics import Position
 @dataclass(eq=False, repr=False)
 class Node:
     position: Position
+
+
+def children(node: Node) -> Iterator[Node]:
+    pending = [getattr(node, each.name) for each in fields(node)[:0:-1]]
+    while pending:
+        value = pending.pop()
+        if isinstance(value, Node):
+            yield value
+        elif isinstance(value, list | tuple):
+            pending += reversed(value)
 
 
 # ---------------------------------------------------------------- names and types

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import os
+import time
 from typing import NamedTuple
 
 from lplus import limits
 from lplus.diagnostics import Position, plural
 from lplus.preprocess.tokens import Token, single_token, spell
 from lplus.report import Report
+
+_PREDEFINED = ("__LINE__", "__FILE__", "__DATE__", "__TIME__")
 
 
 class Macro(NamedTuple):
@@ -54,7 +57,7 @@ class Macros:
             token = pending.pop()
             macro = self.defined.get(token.text)
             if macro is None or token.text in token.hidden:
-                output.append(_located(token) if token.text in ("__LINE__", "__FILE__") else token)
+                output.append(_predefined(token) if token.text in _PREDEFINED else token)
                 continue
             if not depth and not token.hidden:
                 self._expansion_start = self._produced
@@ -158,7 +161,13 @@ def _quoted(text: str, position: Position) -> Token:
     return Token("string", '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"', position)
 
 
-def _located(token: Token) -> Token:
+def _predefined(token: Token) -> Token:
     if token.text == "__LINE__":
         return Token("number", str(token.position.line), token.position)
-    return _quoted(os.path.basename(token.position.file), token.position)
+    _, month, day, clock, year = time.asctime().split()
+    texts = {
+        "__FILE__": os.path.basename(token.position.file),
+        "__DATE__": f"{month} {day:>2} {year}",
+        "__TIME__": clock,
+    }
+    return _quoted(texts[token.text], token.position)

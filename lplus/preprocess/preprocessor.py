@@ -15,9 +15,7 @@ from lplus.report import Report
 
 _CONDITIONALS = ("if", "ifdef", "ifndef", "elif", "else", "endif")
 _DIRECTIVES = ("include", "define", "undef", "error", "warning", "pragma", "line", *_CONDITIONALS)
-
-
-_HEADERS, _SOURCES = (".h", ".hh", ".hpp"), (".cpp", ".cc", ".cxx", ".c")
+HEADERS, SOURCES = (".h", ".hh", ".hpp"), (".cpp", ".cc", ".cxx", ".c")
 
 
 class _Conditional:
@@ -64,8 +62,8 @@ class Preprocessor:
     def unread_sources(self) -> list[str]:
         """The C and C++ files that are named after an included header, but are not included themselves."""
         read = set(map(os.path.realpath, self.contents))
-        stems = [stem for stem, extension in map(os.path.splitext, self.contents) if extension.lower() in _HEADERS]
-        searches = [os.path.split(stem + extension) for stem in stems for extension in _SOURCES]
+        stems = [stem for stem, extension in map(os.path.splitext, self.contents) if extension.lower() in HEADERS]
+        searches = [os.path.split(stem + extension) for stem in stems for extension in SOURCES]
         found = (self.searches.setdefault(search, files.locate(*search)) for search in searches)
         return [path for path in found if path and os.path.realpath(path) not in read]
 
@@ -92,7 +90,7 @@ class Preprocessor:
             if len(line) > 1 and line[1].text in _CONDITIONALS:
                 self._branch(line[1], line[2:], stack)
             elif len(line) > 1 and active:
-                self._directive(line[1], line[2:])
+                self.directive(line[1], line[2:])
         self.tokens += self.macros.expand(text)
         for conditional in stack:
             self._report.error(conditional.position, "this conditional has no #endif")
@@ -139,7 +137,7 @@ class Preprocessor:
             return False
         return True
 
-    def _directive(self, word: Token, rest: list[Token]) -> None:
+    def directive(self, word: Token, rest: list[Token]) -> None:
         match word.text:
             case "include":
                 self._include(word, rest)

@@ -37,6 +37,10 @@ _UNVALUED = (0.72, 0.72, 0.70)
 FIRST_SHADE, SHADES = 2, PALETTE_SIZE - 2  # the colours that stand for values
 
 
+def has_holes(texture: Array | None) -> bool:
+    return texture is not None and bool(texture[..., 3].min() < 128)
+
+
 class Look(NamedTuple):
     """The arrays have a row for each colour."""
 

@@ -10,7 +10,7 @@ from lplus.companions.view import Light
 from lplus.geometry.scene import Mesh
 from lplus.geometry.vectors import Array, area_normals, dot, unit
 from lplus.render.camera import Camera
-from lplus.render.look import Look
+from lplus.render.look import Look, has_holes
 from lplus.render.raster import Cutout, Raster
 from lplus.render.shadows import ShadowMap
 
@@ -37,13 +37,13 @@ class Shader:
 
     def cutout(self, raster: Raster) -> Cutout | None:
         """Where a texture is clear there is no surface."""
-        holed = [n for n, image in enumerate(self._look.textures) if image is not None and image[..., 3].min() < 128]
+        holed = [n for n, image in enumerate(self._look.textures) if has_holes(image)]
         if not holed:
             return None
-        has_holes = np.isin(self.mesh.textures[self.mesh.faces[:, 0]], holed)
+        is_holed = np.isin(self.mesh.textures[self.mesh.faces[:, 0]], holed)
 
         def solid(triangles: Array, pixels: Array) -> Array:
-            result = ~has_holes[triangles]
+            result = ~is_holed[triangles]
             asked = triangles[~result]
             result[~result] = self._texels(self.mesh.faces[asked], raster.weights(asked, pixels[~result]))[:, 3] >= 0.5
             return result

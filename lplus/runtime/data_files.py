@@ -7,12 +7,11 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import ClassVar, Generic, TypeVar
 
 from lplus import files
-from lplus.diagnostics import InputError, Position, bad_input, suggest
+from lplus.diagnostics import InputError, Position, Warn, bad_input, suggest
 from lplus.faults import Fault
 from lplus.interface import Setting
 from lplus.stdio.text import Text, as_str
 
-Warn = Callable[[str, str, Position | None], None]
 Questions = Iterator[tuple[str, tuple[int | str, ...]]]
 T = TypeVar("T")
 

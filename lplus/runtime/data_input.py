@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import ClassVar
 
-from lplus.diagnostics import Position, bad_input
+from lplus.diagnostics import Position, Warn, bad_input
 from lplus.faults import Fault
 from lplus.formats.table import Value, read_probabilities, read_values
-from lplus.runtime.data_files import DataPaths, DataReader, Questions, Shelf, Warn
+from lplus.runtime.data_files import DataPaths, DataReader, Questions, Shelf
 from lplus.stdio.text import Text, as_str
 
 

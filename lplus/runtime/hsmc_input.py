@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from lplus.diagnostics import Position, bad_input, plural
+from lplus.diagnostics import Position, Warn, bad_input, plural
 from lplus.faults import Fault
 from lplus.formats import Hsmc, read_hsmc
 from lplus.formats.hsmc_laws import Discrete, Gamma, Gaussian, InverseGaussian, Law, VonMises
-from lplus.runtime.data_files import DataPaths, DataReader, Questions, Shelf, Warn
+from lplus.runtime.data_files import DataPaths, DataReader, Questions, Shelf
 from lplus.stdio.text import Text
 
 _LAWS = (Discrete, Gaussian, Gamma, InverseGaussian, VonMises)  # in the order of __HsmcLaw

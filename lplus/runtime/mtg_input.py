@@ -8,13 +8,12 @@ import os
 from collections import defaultdict
 from collections.abc import Callable
 
-from lplus.diagnostics import Position, bad_input, suggest
+from lplus.diagnostics import Position, Warn, bad_input, suggest
 from lplus.faults import Fault
 from lplus.formats import Vertex, read_mtg
 from lplus.formats.mtg_geometry import Geometry, across
 from lplus.formats.mtg_skeleton import Point, Segment
 from lplus.formats.mtg_writer import unit_name
-from lplus.runtime.data_files import Warn
 from lplus.stdio.text import Text, as_str, store
 
 _LARGEST = 1e18  # whose square is still a float

@@ -6,9 +6,9 @@ import sys
 from collections.abc import Mapping
 from typing import ClassVar, NamedTuple
 
-from lplus.diagnostics import Diagnostic, Position, bad_input, plural
+from lplus.diagnostics import Diagnostic, Position, Warn, bad_input, plural
 from lplus.formats.weather import YEAR, Weather, read_weather
-from lplus.runtime.data_files import DataPaths, DataReader, Questions, Shelf, Warn
+from lplus.runtime.data_files import DataPaths, DataReader, Questions, Shelf
 from lplus.stdio.text import Text
 
 

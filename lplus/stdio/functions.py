@@ -10,6 +10,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 
 from lplus import arithmetic, files
+from lplus.diagnostics import Warn
 from lplus.faults import Fault, FaultKind
 from lplus.interface import CODES
 from lplus.stdio import printf, scanf, streams
@@ -17,7 +18,7 @@ from lplus.stdio.text import Argument, Text, as_bytes, as_str, store
 
 
 class Stdio:
-    def __init__(self, folders: list[str], warn: Callable[[str, str], None]) -> None:
+    def __init__(self, folders: list[str], warn: Warn) -> None:
         """A relative path is written in the first folder, and read from the first that has it."""
         self._folders = folders
         self._warn = warn
@@ -69,7 +70,7 @@ class Stdio:
         except BrokenPipeError:
             raise
         except OSError as error:
-            raise Fault(f"cannot write {stream.name}: {(error.strerror or str(error)).lower()}") from error
+            raise Fault(f"cannot write {stream.name}: {files.reason(error)}") from error
 
     def send(self, number: int, data: bytes) -> int:
         stream = self.stream(number)
@@ -82,7 +83,7 @@ class Stdio:
         try:
             return self.adopt(streams.open_file(self.path(name, reads), as_str(mode)))
         except OSError as error:
-            self._last_failure = f"'{as_str(name)}' ({(error.strerror or str(error)).lower()})"
+            self._last_failure = f"'{as_str(name)}' ({files.reason(error)})"
             self._warn(f"the model could not {'read' if reads else 'write'} {self._last_failure}", "")
             return -1
 

@@ -34,7 +34,7 @@ from lplus.support.pointers import (
     ptr_diff,
     ptr_extent,
 )
-from lplus.support.structs import Records, assign_array, copy_array, nested, overlay, struct
+from lplus.support.structs import Records, assign_array, copy_array, nested, overlay, struct, virtual, virtual_class
 
 __all__ = [
     "FieldRef",
@@ -79,4 +79,6 @@ __all__ = [
     "uint16",
     "uint32",
     "uint64",
+    "virtual",
+    "virtual_class",
 ]

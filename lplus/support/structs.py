@@ -6,6 +6,8 @@ import struct as packing
 from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
+from lplus.faults import Fault, FaultKind
+
 
 class Struct:
     """`_home` and `_at` are the array that holds it and its index there, which pointer arithmetic needs."""
@@ -34,6 +36,18 @@ class Records(list[Any]):
         super().__init__(items)
         for index, item in enumerate(self):
             item._home, item._at = self, index
+
+
+def virtual_class(record: Any, made: type) -> None:
+    """While a base's constructor or destructor runs, the object is only of that class."""
+    record._acting = None if made is type(record) else made
+
+
+def virtual(record: Any, method: str) -> Any:
+    """A method, in a model whose constructors or destructors make virtual calls."""
+    if (function := getattr(record._acting or type(record), method, None)) is None:
+        raise Fault.of(FaultKind.NULL)
+    return function.__get__(record)
 
 
 def copy_array(array: Any) -> list[Any]:

@@ -10,7 +10,7 @@ import tempfile
 from collections.abc import Callable, Generator, Iterator, Sequence
 from typing import NamedTuple
 
-from lplus import cache, files
+from lplus import cache, files, machine
 from lplus.diagnostics import Diagnostic, Position, bad_input, plural
 from lplus.loaded import LoadedModel, module_limit
 from lplus.runtime import settings
@@ -119,7 +119,7 @@ def _outcomes(
     job: Job, runs: Sequence[Run], fetch: Fetch, means: Means, say: Callable[[str], None]
 ) -> Generator[Outcome, None, None]:
     if means.scheduler is None or not runs:
-        return processes.outcomes(job, runs, fetch, means.jobs or processes.cores())
+        return processes.outcomes(job, runs, fetch, means.jobs or machine.cores())
     from lplus.sweeps import cluster
 
     return cluster.outcomes(job, runs, fetch, means.scheduler, say)

@@ -23,10 +23,6 @@ from lplus.sweeps.job import Fetch, Job, Outcome, lost
 ATTEMPTS = 2  # a process may be killed for a reason that has nothing to do with its run
 
 
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
 class _Process:
     """It is not started by multiprocessing, which would import the user's script again."""
 

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import csv
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
-from lplus import files
-from lplus.diagnostics import Position, bad_input, located, plural, suggest
+from lplus.diagnostics import Position, bad_input, located, suggest
+from lplus.formats import csv_rows
 from lplus.formats.csv_rows import MOST_TITLE_LINES, SEPARATORS, split
 from lplus.formats.numerals import Cell, as_number, decimal_mark, is_number
 from lplus.interface import Parameter, Setting
@@ -16,15 +15,16 @@ from lplus.runtime import settings
 
 def read(path: str, known: Mapping[str, Parameter]) -> list[dict[str, Setting]]:
     """The checked values of each row. An empty cell is left out."""
-    text = files.read_text(path)
-    if "\0" in text:
-        raise bad_input(Position(path), "this is not a text file", "save it as CSV")
-    lines = text.split("\n")
+    lines = csv_rows.read_lines(path)
     first, separator = _find_header(path, lines, known)
-    rows = _rows(path, lines, first, separator)
-    position, headings = next(rows)
+
+    def is_comment(line: str) -> bool:
+        """A run's label may begin with # too."""
+        return line.lstrip().startswith("#") and separator not in line
+
+    (position, headings), *rows = csv_rows.rows_from(path, lines, first, separator, is_comment)
     names = _names(position, headings, known)
-    table = [_cells(position, row, names, separator) for position, row in rows]
+    table = [_cells(row, names, separator) for row in rows]
     table = [row for row in table if row]
     if not table:
         raise bad_input(Position(path), "there are no runs under the header")
@@ -60,27 +60,6 @@ def _find_header(path: str, lines: Sequence[str], known: Mapping[str, Parameter]
     return best
 
 
-def _rows(path: str, lines: Sequence[str], first: int, separator: str) -> Iterator[tuple[Position, list[str]]]:
-    """A quoted cell may have several lines, so a quote left open would swallow the runs after it."""
-    start = first
-    for end in range(first, len(lines)):
-        text, position = "\n".join(lines[start : end + 1]), Position(path, start + 1)
-        if text.lstrip().startswith("#") and separator not in text:
-            start = end + 1
-            continue
-        try:
-            reader = csv.reader([text, ""], delimiter=separator, skipinitialspace=True)
-            row = [cell.strip() for cell in next(reader)]
-        except csv.Error as error:
-            raise bad_input(position, f"this is not CSV: {error}") from error
-        if reader.line_num == 1:
-            start = end + 1
-            if any(row):
-                yield position, row
-    if start < len(lines):
-        raise bad_input(Position(path, start + 1), "a quotation mark on this line is never closed")
-
-
 def _names(position: Position, headings: Sequence[str], known: Mapping[str, Parameter]) -> list[str]:
     """A column with no heading is a margin, or row numbers that another program added."""
     names: list[str] = []
@@ -97,13 +76,9 @@ def _names(position: Position, headings: Sequence[str], known: Mapping[str, Para
     return names
 
 
-def _cells(position: Position, row: Sequence[str], names: Sequence[str], separator: str) -> list[Cell]:
-    extra = any(row[len(names) :])
-    if extra or len(row) < len(names):
-        found, named = plural(len(row), "value"), plural(len(names), "name")
-        hint = "if it has decimal commas, save it with semicolons between cells" * (extra and separator == ",")
-        raise bad_input(position, f"this row has {found}, but the header has {named}", hint)
-    return [Cell(text, name, position) for text, name in zip(row, names, strict=False) if name and text]
+def _cells(row: csv_rows.Row, names: Sequence[str], separator: str) -> list[Cell]:
+    csv_rows.check_width(row, len(names), separator)
+    return [Cell(text, name, row.position) for text, name in zip(row.cells, names, strict=False) if name and text]
 
 
 def _value(parameter: Parameter, cell: Cell, decimal: str) -> Setting:

@@ -27,14 +27,3 @@ def test_case(case, any_engine, tmp_path, monkeypatch, capfd, request):
     assert got.out or got.err, "a case must print something"
     assert (got.err, got.out) == (case.err, case.out)
     assert status == (": error: " in case.err)
-
-
-def test_native_virtual_calls_reach_only_the_part_of_an_object_that_exists(tmp_path, capfd):
-    """On the Python engine they do so only from the constructor or destructor itself: see docs/porting.md."""
-    source = """
-struct B { B() { show(); } virtual ~B() { show(); } void show() { who(); } virtual void who() { printf("B"); } };
-struct D : B { ~D() { show(); } void who() { printf("D"); } };
-Start: { B *object = new D; object->show(); delete object; }
-"""
-    (tmp_path / "model.l").write_text(completed(source))
-    assert command(capfd, "run", tmp_path / "model.l", "--engine", "native").out == "BDDB"

@@ -110,3 +110,11 @@ def test_nothing_is_given_twice(model):
         planned(model, {"n": [1]}, [{"n": 2}])
     with pytest.raises(lplus.InputError, match="has its own"):
         planned(model, runs=[{"seed": 2}], seeds=3)
+
+
+def test_a_label_may_look_like_a_comment(model, tmp_path):
+    (tmp_path / "runs.csv").write_text("label,n\n# first block\n#1,4\n#2,5\n")
+    assert [(run.label, run.values["n"]) for run in planned(model, runs=tmp_path / "runs.csv")] == [
+        ("#1", 4),
+        ("#2", 5),
+    ]

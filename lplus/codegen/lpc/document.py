@@ -102,7 +102,7 @@ class Reader(Preprocessor):
         self._catch_up()
         self._pending += (self._files.pop().gap(None) or "").removesuffix("\x1a") + "\n"
 
-    def _directive(self, word: Token, rest: list[Token]) -> None:
+    def directive(self, word: Token, rest: list[Token]) -> None:
         self._catch_up()
         self._pending += (self._files[-1].gap(word) or "").rstrip(" \t")
         if word.text in ("define", "undef"):
@@ -111,7 +111,7 @@ class Reader(Preprocessor):
             if body and body[0].spaced and all(token.kind != "name" for token in body):
                 self._constants.add(name)
                 self._pending += f"\n\0{name}\0#define {spell(rest)}\0"
-        super()._directive(word, rest)
+        super().directive(word, rest)
 
     def _catch_up(self) -> None:
         for token in self.tokens[len(self._pieces) :]:

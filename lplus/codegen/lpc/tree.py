@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
 from collections.abc import Iterator
 from typing import TypeVar
 
@@ -20,16 +19,6 @@ def start(node: s.Node) -> int:
     return min(map(at, walk(node)))
 
 
-def _children(node: s.Node) -> Iterator[s.Node]:
-    pending = [getattr(node, field.name) for field in dataclasses.fields(node)[:0:-1]]
-    while pending:
-        value = pending.pop()
-        if isinstance(value, s.Node):
-            yield value
-        elif isinstance(value, list | tuple):
-            pending += reversed(value)
-
-
 def walk(*roots: s.Node, without: tuple[type[s.Node], ...] = ()) -> Iterator[s.Node]:
     """Every node under the roots, parents first."""
     pending = list(reversed(roots))
@@ -37,7 +26,7 @@ def walk(*roots: s.Node, without: tuple[type[s.Node], ...] = ()) -> Iterator[s.N
         node = pending.pop()
         if not isinstance(node, without):
             yield node
-            pending += reversed(list(_children(node)))
+            pending += reversed(list(s.children(node)))
 
 
 def find(kind: type[S], *roots: s.Node, without: tuple[type[s.Node], ...] = ()) -> list[S]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from lplus.codegen.python import expressions, places, text
+from lplus.codegen.python import expressions, numbers, places, text
 from lplus.codegen.python.text import Code
 from lplus.codegen.python.writer import FunctionWriter
 from lplus.program import nodes as n
@@ -72,6 +72,9 @@ def call(f: FunctionWriter, node: n.Call | n.IndirectCall | n.Construct, storage
         arguments.insert(0, storage or Code(f"{module.record(function.owner)}()"))
     if function.slot is not None and not (isinstance(node, n.Call) and node.virtual):
         return _written(mark, Code(module.record(function.owner)), "." + module.members[function], arguments)
+    if function.slot is not None and module.tracks_classes:
+        method = numbers.call(f, "virtual", arguments[0], Code(text.string(module.members[function])))
+        return _written(mark, method, "", arguments[1:])
     return _written(mark, arguments[0], "." + module.members[function], arguments[1:])
 
 

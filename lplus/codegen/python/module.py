@@ -173,6 +173,8 @@ def _class(module: ModuleWriter, record: t.Record, methods: list[list[str]]) -> 
         for field in record.fields:
             beside = text.comment_beside(field.position) if own and field.position else ""
             f.line(f"{module.members[field]} = {_default(f, field)}{beside}")
+        if module.tracks_classes and record.adds_class_pointer:
+            f.line("_acting = None")
         for method in methods:
             f.lines += ["", *method]
         if not record.fields and not methods:

@@ -13,7 +13,7 @@ RESERVED = frozenset(
     [*support.__all__, "lsystem", "host", "here", "self", "range", "int", "float", "bool", "isinstance", "sys"]
 )
 _RESERVED_MEMBERS = frozenset(
-    ["copy", "assign", "self", "made", "other", "_home", "_at", "_fields", "_bytes", "nested", "overlay"]
+    ["copy", "assign", "self", "made", "other", "_home", "_at", "_fields", "_bytes", "_acting", "nested", "overlay"]
 )
 _OPERATORS = {
     "+": "plus",

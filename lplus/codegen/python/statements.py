@@ -53,6 +53,8 @@ def _statement(f: FunctionWriter, node: n.Statement) -> None:
             _return(f, node)
         case n.Produce():
             rules.produce(f, node)
+        case n.SetClass(target=n.Place(type=t.Record() as record) as target) if f.module.tracks_classes:
+            f.line(numbers.call(f, "virtual_class", places.place(f, target), Code(f.module.record(record))).text)
         case n.Run():
             f.line(f"host.run({text.string(node.phase.name)})")
         case jumps.Labelled():

@@ -39,6 +39,7 @@ class ModuleWriter:
         self.uses = {function: usage.Variables(*function.body or ()) for function in self.functions}
         self.boxed = {each for uses in self.uses.values() for each in uses.addressed if not t.is_aggregate(each.type)}
         self.members = names.Members(program.records, self.functions).names
+        self.tracks_classes = _calls_virtually_while_partial(self.calls)
         self.support: set[str] = {"LSystem", "Interface"}
         self.used_records: set[t.Record] = set()
         self.files: dict[str, str] = {}
@@ -98,6 +99,17 @@ class ModuleWriter:
     def is_exposed(self, variable: n.Variable) -> bool:
         listed = any(each.variable is variable for each in self.program.parameters + self.program.series)
         return listed or variable.name in interface.MIRRORS
+
+
+def _calls_virtually_while_partial(calls: usage.Calls) -> bool:
+    """Whether a base's constructor or destructor may make a virtual call, which must not reach the subclass."""
+    partial = {
+        each
+        for each in calls.functions
+        if each.owner and each.owner.has_subclasses and n.find(n.SetClass, *each.body or ())
+    }
+    direct = (each for each in calls.functions if any(call.virtual for call in n.find(n.Call, *each.body or ())))
+    return bool(partial and partial & calls.with_callers(direct))
 
 
 def _rule_name(rule: Rule) -> str:

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 
 from lplus import builtins
 from lplus.companions.environment import EnvironmentFile
-from lplus.diagnostics import Position
+from lplus.diagnostics import Warn
+from lplus.engines.drawing import as_numbers
 from lplus.engines.engine import Drawing, Engine
 from lplus.environments.quasimc.program import Followers, QuasiMC, Queries
 from lplus.environments.quasimc.shapes import NEEDS
 from lplus.interface import Interface
-from lplus.light.queries import QUERY_KINDS, StringQueries, as_numbers
+from lplus.light.queries import QUERY_KINDS, StringQueries
 
 
 class QuasiMCExchange:
@@ -25,7 +26,7 @@ class QuasiMCExchange:
         spec: EnvironmentFile,
         seed: int | None,
         clears: bool,
-        warn: Callable[[str, str, Position | None], None],
+        warn: Warn,
     ) -> None:
         self._engine, self._clears, self._warn = engine, clears, warn
         self._program = QuasiMC(spec, seed)
