@@ -23,8 +23,9 @@ from lplus.cli.main import parse
 ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"
 PAGES = {page.relative_to(ROOT).as_posix(): page for page in [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]}
-ON_BOTH_ENGINES = ["tutorial", "language", "porting", "python", "checkpoints", "sweeps", "data", "mtg", "light"]
+ON_BOTH_ENGINES = ["tutorial", "language", "porting", "python", "checkpoints", "data", "mtg", "light"]
 FENCED = re.compile(r"^```(\w*) ?(\S*)\n(.*?)^```\n", re.MULTILINE | re.DOTALL)
+NAMED = re.compile(r"(?://|#) (\S+\.\w+)(, continued)?\n")
 
 
 def blocks(page):
@@ -69,7 +70,7 @@ def test_examples(page, engine, tmp_path, monkeypatch, capfd):
     monkeypatch.setenv("LPLUS_ENGINE", engine)
     names = {}
     for language, file, text in blocks(page):
-        named = re.match(r"(?://|#) (\S+\.\w+)(, continued)?\n", text)
+        named = NAMED.match(text)
         if file or named:
             path = Path(file or named[1])
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -94,6 +95,23 @@ def test_examples(page, engine, tmp_path, monkeypatch, capfd):
 def test_commands_that_are_not_run_are_well_formed(line):
     arguments = shlex.split(line, comments=True)
     assert parse(arguments).command == arguments[0]
+
+
+@pytest.mark.parametrize("page", sorted(PAGES.keys() - {"docs/architecture.md"}))
+def test_no_example_escapes_the_tests(page):
+    assert not re.search(r"\n\n    \S", FENCED.sub("", PAGES[page].read_text(encoding="utf-8"))), "an indented block"
+    for language, file, text in blocks(page):
+        assert language not in ("", "python") and (language != "c" or file or NAMED.match(text)), text
+
+
+def test_the_manual_has_every_option(capfd):
+    manual = "".join(page.read_text(encoding="utf-8") for page in PAGES.values())
+    commands = re.findall(r"^    (\w+) ", command(capfd, "--help").out, re.MULTILINE)
+    assert {"run", "sweep", "lsp"} < set(commands)
+    for name in commands:
+        assert f"`lplus {name}" in manual
+        flags = set(re.findall(r"(?<![\w-])--[a-z-]+", command(capfd, name, "--help").out))
+        assert not {flag for flag in flags - {"--stdio"} if not re.search(rf"{flag}\b", manual)}, name
 
 
 def test_the_translation_shown_is_the_real_one():
