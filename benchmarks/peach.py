@@ -3,23 +3,15 @@
 from __future__ import annotations
 
 import argparse
-import os
 import shutil
 import statistics
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
+from workloads import timed
+
 LPLUS = [sys.executable, "-m", "lplus"]
-
-
-def cpu_seconds(command: list[str], folder: str) -> float:
-    process = subprocess.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(f"{' '.join(command)} failed, with status {os.waitstatus_to_exitcode(status)}")
-    return usage.ru_utime + usage.ru_stime
 
 
 def main() -> None:
@@ -33,10 +25,10 @@ def main() -> None:
     ours = [*LPLUS, "run", *model, "--engine", "native", "-o", "native.csv"]
     theirs = ["lpfg", "-b", "-dll", "./lsys.so", "peach.l"]
     with tempfile.TemporaryDirectory() as folder:
-        cpu_seconds([*LPLUS, "compile", *model, "--to", "lpc", "-o", "peach.l"], folder)
-        cpu_seconds(["lpfg", "-c", "peach.l"], folder)
-        cpu_seconds([*ours, "--steps", "1"], folder)
-        rounds = [(cpu_seconds(ours, folder), cpu_seconds(theirs, folder)) for _ in range(max(1, options.rounds))]
+        timed([*LPLUS, "compile", *model, "--to", "lpc", "-o", "peach.l"], folder)
+        timed(["lpfg", "-c", "peach.l"], folder)
+        timed([*ours, "--steps", "1"], folder)
+        rounds = [[timed(each, folder).cpu_seconds for each in (ours, theirs)] for _ in range(max(1, options.rounds))]
         if Path(folder, "native.csv").read_bytes() != Path(folder, "peach.series.csv").read_bytes():
             sys.exit("the two series differ")
     native, lpfg = map(statistics.median, zip(*rounds, strict=True))

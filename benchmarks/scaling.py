@@ -1,4 +1,4 @@
-"""Time and memory for each module, in each workload at two sizes about ten times apart."""
+"""Time and memory for each module, in each workload at its usual size and at ten or more times that."""
 
 from __future__ import annotations
 
@@ -11,13 +11,12 @@ from pathlib import Path
 import lplus
 from lplus import memory
 
-# Topiary fills its sphere soon after its usual length, so its smaller size is the one that is new.
 SIZES = {
-    "allocation": ({"DEPTH": 9}, {"DEPTH": 11}),
-    "circuit": ({"DEPTH": 13}, {"DEPTH": 16}),
+    "allocation": ({"DEPTH": 9}, {"DEPTH": 12}),
+    "circuit": ({"DEPTH": 13}, {"DEPTH": 17}),
     "diffusion": ({"CELLS": 20_000}, {"CELLS": 200_000}),
-    "growth": ({"STEPS": 68}, {"STEPS": 81}),
-    "topiary": ({"STEPS": 46}, {"STEPS": 56}),
+    "growth": ({"STEPS": 68}, {"STEPS": 82}),
+    "topiary": ({"STEPS": 56}, {"STEPS": 65, "RADIUS": 45}),
 }
 
 

@@ -18,6 +18,7 @@ from typing import NamedTuple
 class Run(NamedTuple):
     seconds: float
     megabytes: float
+    cpu_seconds: float
 
 
 def timed(command: list[str], folder: str, expected: str | None = None) -> Run:
@@ -27,7 +28,7 @@ def timed(command: list[str], folder: str, expected: str | None = None) -> Run:
     _, status, usage = os.wait4(process.pid, 0)
     if status or (expected is not None and not agrees(expected, output)):
         sys.exit(f"{' '.join(command)} printed {output.strip()!r}, with status {status}")
-    return Run(time.perf_counter() - started, usage.ru_maxrss / 1024)
+    return Run(time.perf_counter() - started, usage.ru_maxrss / 1024, usage.ru_utime + usage.ru_stime)
 
 
 def agrees(expected: str, output: str) -> bool:

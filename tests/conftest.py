@@ -1,5 +1,7 @@
 import pytest
 
+import lplus
+
 
 @pytest.fixture(scope="session", autouse=True)
 def private_cache(tmp_path_factory):
@@ -27,3 +29,15 @@ def any_engine(request, monkeypatch):
     if request.param == "fused":
         monkeypatch.setattr("lplus.engines.python.string.FUSE_AFTER", 0)
     return "python" if request.param == "fused" else request.param
+
+
+@pytest.fixture
+def model_of(tmp_path, monkeypatch):
+    """Loads a model's text, as a file in an empty working folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def load(text, name="model.lplus"):
+        (tmp_path / name).write_text(text)
+        return lplus.load(name)
+
+    return load

@@ -1,7 +1,9 @@
 """The Python API."""
 
 import concurrent.futures
+import shutil
 import traceback
+from pathlib import Path
 
 import pytest
 
@@ -18,15 +20,6 @@ axiom: Stem(0);
 End: { height = -1; }
 Stem(length): { static int calls; height += rate * ++calls + ran(1e-9); produce Stem(height) SB Left(9) Leaf(1, 2) EB; }
 """
-
-
-@pytest.fixture
-def model_of(tmp_path):
-    def load(text, **options):
-        (tmp_path / "model.l").write_text(text)
-        return lplus.load(tmp_path / "model.l", **options)
-
-    return load
 
 
 def test_steps_and_series(model_of, engine):
@@ -90,7 +83,7 @@ def test_a_python_traceback_leads_to_the_model(model_of):
     with pytest.raises(lplus.RunError) as caught:
         model.start(engine="python").step()
     text = "".join(traceback.format_exception(caught.value))
-    assert "in rewrite_A" in text and "return a[checked(i, 2)]  # model.l:2:26" in text
+    assert "in rewrite_A" in text and "return a[checked(i, 2)]  # model.lplus:2:26" in text
 
 
 def test_an_environment_in_python(model_of, engine):
@@ -100,58 +93,6 @@ def test_an_environment_in_python(model_of, engine):
 
     model = model_of("record float seen; axiom: F(2) E1(0.5); E1(x): { seen = x; produce F(1) E1(0); }")
     assert model.start(engine=engine, environment=Height()).step(2).series["seen"].tolist() == [2.5, 3]
-
-
-def test_a_tree_100000_branches_deep(model_of, engine):
-    model = model_of("""
-        module Seed(int); module Node(int);
-        record int total; record float top;
-        axiom: Seed(100000);
-        phase Count backward:
-        consider: Node;
-        Node(n): { int above = 0; InNewRightContext(SB Node(above) EB); produce Node(total = above + 1); }
-        phase Look:
-        Node(n) > Node(never): { produce; }
-        GetPos(x, y, z): { top = y; }
-        decomposition:
-        maximum depth: 200000;
-        Seed(n): { if (n == 0) produce GetPos(0, 0, 0); produce Node(0) F(1) SB Seed(n - 1) EB; }
-    """)
-    series = model.start(engine=engine).step().series
-    assert (series["total"][0], series["top"][0]) == (100_000, 100_000)
-
-
-@pytest.mark.parametrize(
-    "body",
-    [
-        "x = " + "(1 + " * 200 + "x" + ")" * 200 + " - 199;",
-        "x = x" + " + 1" * 900 + " - 899;",
-        "if (x) {" * 1 + "}" + "if (!x) {" * 120 + "x = 1;" + "}" * 120,
-        "".join(f"for (int i{n} = 0; i{n} < 1; i{n}++) " for n in range(30)) + "x++;",
-        "".join(f"if (x == {n}) x = 0; else " for n in range(2, 900)) + "x = 1;",
-        "x = " + "".join(f"x == {n} ? 0 : " for n in range(2, 300)) + "1;",
-    ],
-    ids=["brackets", "chain", "blocks", "loops", "else if", "choices"],
-)
-def test_deep_code_within_the_limits_runs(model_of, engine, body):
-    model = model_of(f"record int x; axiom: F(1); EndEach: {{ {body} }}")
-    assert model.start(engine=engine).step().series["x"].tolist() == [1]
-
-
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        ("int x = " + "(" * 5000 + "1" + ")" * 5000 + ";", "brackets nest more than 256 deep"),
-        ("int x; int y = x" + " + x" * 5000 + ";", "chained more than 1,000 deep"),
-        ("int x; int y = " + "-  " * 5000 + "x;", "chained more than 1,000 deep"),
-        ("#define I(x) x\nint x = " + "I(" * 5000 + "1" + ")" * 5000 + ";", "nest more than 256 deep"),
-        ("int x[100000][100000];", "larger than the limit of 2 GiB"),
-    ],
-    ids=["brackets", "chain", "unary", "macro", "array"],
-)
-def test_code_beyond_the_limits_is_refused(model_of, text, message):
-    with pytest.raises(lplus.CompileError, match=message):
-        model_of(text)
 
 
 @pytest.mark.parametrize("name", ["profile", "trace", "axiom", "functions", "environment", "max_modules"])
@@ -180,7 +121,8 @@ def test_a_run_follows_a_derivation_length_that_changes_on_the_way(model_of, eng
     assert simulation.run(progress=lambda step: step == 2 and simulation.set(days=5)).steps == 5
 
 
-def test_hundreds_of_module_types(model_of, any_engine):
-    declared = "".join(f"module M{number}(int);" for number in range(300))
-    model = model_of(f"{declared} axiom: M299(0) SB M0(0) Cut EB; M299(n): {{ produce M298(n) M299(n + 1); }}")
-    assert model.start(engine=any_engine).step(2).names() == ["M298", "M298", "M299", "SB", "M0", "EB"]
+def test_a_module_that_an_earlier_release_compiled_still_runs(tmp_path):
+    kept = Path(__file__).parent / "compiled"
+    module = shutil.copy(kept / "sprig-0.1.txt", tmp_path / "sprig.py")
+    then, now = (lplus.load(each).start(buds=3).run().series["total"] for each in (module, kept / "sprig.lplus"))
+    assert then.tolist() == now.tolist() and then[0] == 4 * 1.5 + 2

@@ -23,11 +23,6 @@ def in_scratch(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-def model_of(text, name="model.lplus"):
-    Path(name).write_text(text)
-    return lplus.load(name)
-
-
 def through_memory(simulation, model, **options):
     saved = io.BytesIO()
     simulation.checkpoint(saved)
@@ -39,9 +34,7 @@ def assert_alike(one, other):
     assert (one.steps, one.names()) == (other.steps, other.names())
     np.testing.assert_equal(one.series, other.series)
     for name in set(one.names()):
-        assert one.table(name).tobytes() == other.table(name).tobytes() or str(one.table(name)) == str(
-            other.table(name)
-        )
+        assert repr(one.table(name).tolist()) == repr(other.table(name).tolist())  # so that NaN equals NaN
 
 
 @pytest.mark.parametrize("crosses", [False, True])
@@ -75,7 +68,7 @@ def test_bundled_models(name):
     assert_alike(resumed.run(last), whole.run(last))
 
 
-def test_rings_gillespie_groups_and_the_chosen_direction(engine):
+def test_rings_gillespie_groups_and_the_chosen_direction(model_of, engine):
     model = model_of("""
         module C(int);
         record double time;
@@ -90,7 +83,7 @@ def test_rings_gillespie_groups_and_the_chosen_direction(engine):
     assert_alike(resumed.run(), model.start(engine=engine).run())
 
 
-def test_parameters_can_change_on_resuming(engine):
+def test_parameters_can_change_on_resuming(model_of, engine):
     model = model_of(
         "param int last = 4; param int gain = 1; record int total; derivation length: last; axiom: F(1);"
         "EndEach: { total += gain; }"
@@ -99,7 +92,7 @@ def test_parameters_can_change_on_resuming(engine):
     assert resumed.set(gain=10).run().series["total"].tolist() == [2, 4, 14, 24, 34]
 
 
-def test_saving_as_it_goes_keeps_the_steps_before_a_fault(capfd):
+def test_saving_as_it_goes_keeps_the_steps_before_a_fault(model_of, capfd):
     model_of("int zero; derivation length: 9; axiom: F(1); EndEach: { if (StepNo() == 8) zero = 1 / zero; }")
     assert command(capfd, "run", "model.lplus", "--save", "a", "--save-every", "3")[0] == 1
     assert lplus.load("model.lplus").resume("a").steps == 6
@@ -122,14 +115,14 @@ def test_saving_as_it_goes_keeps_the_steps_before_a_fault(capfd):
         ),
     ],
 )
-def test_state_that_cannot_be_saved_is_named(engine, text, cause):
+def test_state_that_cannot_be_saved_is_named(model_of, engine, text, cause):
     Path("a").write_text("kept")
     with pytest.raises(lplus.InputError, match=f"cannot be saved: .*{cause}"):
         model_of(text).start(engine=engine).checkpoint("a")
     assert Path("a").read_text() == "kept"
 
 
-def test_other_files_are_refused():
+def test_other_files_are_refused(model_of):
     model = model_of("module A(int); int count; axiom: A(1); Start: { count++; }")
     model.start().checkpoint("a")
     data = Path("a").read_bytes()

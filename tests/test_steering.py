@@ -3,7 +3,6 @@
 import gc
 import io
 import weakref
-from pathlib import Path
 
 import pytest
 from harness import command
@@ -24,20 +23,9 @@ N(id): { total += gain; }
 """
 
 
-@pytest.fixture
-def load(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def load(text):
-        Path("model.lplus").write_text(text)
-        return lplus.load("model.lplus")
-
-    return load
-
-
-def test_an_axiom_from_python(load, engine):
+def test_an_axiom_from_python(model_of, engine):
     axiom = [("N", 7), "SB", ("Left", 30), ("L", {"area": 2.5, "sizes": [1, 2], "name": "é"}), "EB", ("L", [4])]
-    model = load(TREE)
+    model = model_of(TREE)
     simulation = model.start(axiom=axiom, engine=engine).step()
     assert simulation.names() == ["N", "SB", "Left", "L", "EB", "L"]
     assert simulation.series["total"].tolist() == [9.5]
@@ -60,24 +48,24 @@ def test_an_axiom_from_python(load, engine):
         ([3], "3 is not a module"),
     ],
 )
-def test_bad_modules_leave_the_string_alone(load, modules, cause):
-    simulation = load(TREE).start()
+def test_bad_modules_leave_the_string_alone(model_of, modules, cause):
+    simulation = model_of(TREE).start()
     with pytest.raises(lplus.InputError, match=cause):
         simulation.insert(0, *modules)
     assert len(simulation.step()) == 9
 
 
 @pytest.mark.parametrize(("places", "left"), [([2], [0, 4]), ([3], [0, 1, 3, 4]), ([6, 4], [0, 1, 4]), ([0, 2], [])])
-def test_cuts_and_changes_between_steps(load, engine, places, left):
-    simulation = load(TREE).start(engine=engine).step()
+def test_cuts_and_changes_between_steps(model_of, engine, places, left):
+    simulation = model_of(TREE).start(engine=engine).step()
     simulation.cut(*places).set(gain=10).step()
     assert simulation.table("N")["id"].tolist() == left
     assert simulation.frame()["total"].to_dict() == {1: 5, 2: 5 + 10 * len(left)}
     assert simulation.parameters == {"gain": 10}
 
 
-def test_a_model_can_take_cuts_itself(load, engine):
-    simulation = load("module HandCut;" + TREE + "HandCut() N(id): { total += 100 * id; produce Cut; }").start(
+def test_a_model_can_take_cuts_itself(model_of, engine):
+    simulation = model_of("module HandCut;" + TREE + "HandCut() N(id): { total += 100 * id; produce Cut; }").start(
         engine=engine
     )
     assert simulation.cut(3).step(2).table("N")["id"].tolist() == [0, 1, 3, 4]
@@ -98,10 +86,10 @@ F(height): {
 """
 
 
-def test_rules_call_python(load, engine):
+def test_rules_call_python(model_of, engine):
     seen = []
     functions = {"light": lambda *given: seen.append(given) or 2, "time_left": lambda: 3.0, "note": seen.append}
-    assert load(CALLER).start(engine=engine, functions=functions).run().series["total"].tolist() == [5, 10]
+    assert model_of(CALLER).start(engine=engine, functions=functions).run().series["total"].tolist() == [5, 10]
     assert repr(seen[:2]) == repr([(1.5, "leaf", True), 1 << 40])
 
 
@@ -109,28 +97,30 @@ def test_rules_call_python(load, engine):
     ("light", "cause"),
     [(lambda *_: None.x, "raised AttributeError"), (lambda *_: "1", "returned '1', which is no double")],
 )
-def test_a_faulty_function_is_named_with_its_rule(load, engine, light, cause):
-    simulation = load(CALLER).start(engine=engine, functions={"light": light, "time_left": int, "note": print})
+def test_a_faulty_function_is_named_with_its_rule(model_of, engine, light, cause):
+    simulation = model_of(CALLER).start(engine=engine, functions={"light": light, "time_left": int, "note": print})
     with pytest.raises(lplus.RunError, match=rf"model\.lplus:8:.*the Python function light {cause}.*rule F\(height\)"):
         simulation.step()
 
 
-def test_a_missing_function_is_named(load):
+def test_a_missing_function_is_named(model_of):
     with pytest.raises(lplus.InputError, match=r"model\.lplus:2:.*'light' is not given"):
-        load(CALLER).start()
+        model_of(CALLER).start()
     with pytest.raises(lplus.CompileError, match="may take numbers"):
-        load('extern "python" void f(V3f v); axiom: F(1);')
+        model_of('extern "python" void f(V3f v); axiom: F(1);')
 
 
-def test_a_function_cannot_change_the_string_under_a_rule(load, engine):
+def test_a_function_cannot_change_the_string_under_a_rule(model_of, engine):
     functions = {"light": lambda *_: simulation.cut(0), "time_left": int, "note": print}
-    simulation = load(CALLER).start(engine=engine, functions=functions)
+    simulation = model_of(CALLER).start(engine=engine, functions=functions)
     with pytest.raises(lplus.RunError, match="in the middle of a step"):
         simulation.step()
 
 
-def test_profile_and_trace(load, engine, capfd):
-    load("module A; module B;\naxiom: F(1) A;\nphase Grow:\nA: { produce B A; }\ndecomposition:\nB: { produce F(1); }")
+def test_profile_and_trace(model_of, engine, capfd):
+    model_of(
+        "module A; module B;\naxiom: F(1) A;\nphase Grow:\nA: { produce B A; }\ndecomposition:\nB: { produce F(1); }"
+    )
     _, _, err = command(capfd, "run", "model.lplus", "--steps", "4", "--profile", "--engine", engine)
     assert {tuple(line.split()[:-2]) for line in err.splitlines()} >= {("phase", "Grow", "4"), ("decomposition", "5")}
     assert command(capfd, "run", "model.lplus", "--steps", "2", "--trace")[2].splitlines()[2:4] == [
@@ -139,8 +129,8 @@ def test_profile_and_trace(load, engine, capfd):
     ]
 
 
-def test_two_hundred_simulations_neither_meet_nor_leak(load, engine):
-    model = load("""
+def test_two_hundred_simulations_neither_meet_nor_leak(model_of, engine):
+    model = model_of("""
         param int gain = 1; record double total; module A(double, double);
         axiom: A(0, 0);
         A(x, y): { static int calls; total += gain * ++calls + 0 * ran(1); produce A(x + ran(1), 0) F(1); }""")
