@@ -78,7 +78,7 @@ class _Window:
         """The numbers, origins and directions of one batch of rays."""
         count = min(BATCH, self._rays - start)
         order = _ORDER if count == BATCH else _ORDER[count > _ORDER]
-        shares = np.diff(np.clip(self._ends - start, 0, count), prepend=0)
+        shares = np.diff(np.clip(self._ends - start, 0, count), prepend=0).astype(np.int64)
         directions, centres, first, second = self._frames.take(np.repeat(np.arange(len(shares)), shares)[order], 2)
         numbers = order + np.uint32(start % 2**32)
         radius, turn = np.sqrt(self._lattice(numbers, 0)), np.float32(2 * math.pi) * self._lattice(numbers, 1)

@@ -148,7 +148,7 @@ class QuasiMC:
         settings = self._parameters
         if settings.lights:
             lights = joined(settings.lights)
-            return lights.scaled(1 / lights.strengths.sum())
+            return lights.scaled(1 / float(lights.strengths.sum()))
         if settings.sky_cells is not None:
             return quasimc_sky.beams(settings.sky_cells)
         return quasimc_sky.beams(quasimc_sky.luminances(settings.weather)) if settings.weather else beam((0, -1, 0))
