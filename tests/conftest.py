@@ -11,6 +11,8 @@ def private_cache(tmp_path_factory):
         patch.setenv("LPLUS_CACHE", str((root.parent if root.name.startswith("popen-") else root) / "cache"))
         for name in ("LPLUS_ENGINE", "LPLUS_MAX_MODULES", "SOURCE_DATE_EPOCH"):
             patch.delenv(name, raising=False)
+        for name in ("MAKELEVEL", "MAKEFLAGS"):  # under `make test`, lpfg's own make would print its directory
+            patch.delenv(name, raising=False)
         yield
 
 
