@@ -173,6 +173,8 @@ def in_standard_library(cx: Context, text: str) -> bool:
 
 
 def declare_value(scope: Scope, text: str, value: Value, position: Position) -> None:
+    if re.match(r"operator\W", text) and not isinstance(value, list):
+        raise Rejected(position, f"'{text}' must be a function")
     earlier = scope.values.get(text)
     if earlier is not None and not isinstance(earlier, Broken):
         raise already_declared(

@@ -51,7 +51,8 @@ def add_implicit_members(cx: Context, known: Class) -> None:
         known.constructors.append(_implicit(cx, known, "constructor", (own,), _copy_parts))
 
     assignments = known.scope.values.setdefault("operator=", [])
-    assert isinstance(assignments, list)
+    if not isinstance(assignments, list):  # its declaration had an error
+        assignments = []
     has_assign = any(_takes_own_class(each, record) for each in assignments)
     known.plain_assign = not (has_assign or record.virtuals) and all(part.plain_assign for part in parts)
     if not has_assign:
