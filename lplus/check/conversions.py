@@ -82,6 +82,8 @@ def stable(cx: Context, place: n.Place) -> tuple[list[n.Statement], n.Place]:
 
 
 def base_part(place: n.Place, record: t.Type) -> n.Place:
+    if generations(place.type, record) is None:
+        raise Rejected(place.position, f"this member belongs to {record}, which is not a base of {place.type}")
     while place.type != record:
         assert isinstance(place.type, t.Record) and place.type.base
         place = n.Base(place.position, place.type.base, place)
