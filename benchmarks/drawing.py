@@ -10,7 +10,6 @@ from pathlib import Path
 import lplus
 from lplus import geometry, pictures
 from lplus.api.simulation import run_of
-from lplus.engines.drawing import Drawing
 
 TREE = """
 module Apex(int, float);
@@ -41,7 +40,6 @@ def main() -> None:
         (path := Path(folder, "tree.l")).write_text(TREE)
         tree = lplus.load(path).start(engine="native").run()
         drawing = run_of(tree).draw(0, geometry.KINDS)
-        assert isinstance(drawing, Drawing)
         count = len(geometry.build(drawing, None).triangles().corners)
         print(f"{len(drawing.where('Rhombus')):,} leaves, {len(drawing.where('F')):,} internodes, {count:,} triangles")
         stages: dict[str, Callable[[], object]] = {

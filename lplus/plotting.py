@@ -93,10 +93,9 @@ def _figure(runs: Sequence[Run], x: str | None, panels: Sequence[str], units: Ma
                     marker="." if len(values) <= _MOST_MARKERS or not all(map(math.isfinite, values)) else "",
                 )
         axes.set_ylabel(_caption(name, units))
-        if x is None or all(float(value).is_integer() for run in runs for value in run.columns[x]):
-            axes.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True, min_n_ticks=1))
-        if all(float(value).is_integer() for run in runs for value in run.columns.get(name, ())):
-            axes.yaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True, min_n_ticks=1))
+        for axis, column in ((axes.xaxis, x), (axes.yaxis, name)):
+            if column is None or _is_whole(runs, column):
+                axis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True, min_n_ticks=1))
         if place + across >= len(panels):
             axes.set_xlabel("step" if x is None else _caption(x, units))
     figure.align_ylabels()
@@ -111,6 +110,10 @@ def _figure(runs: Sequence[Run], x: str | None, panels: Sequence[str], units: Ma
         for text, number in zip(legend.get_texts(), shown, strict=True):
             text.set_text(_printable(runs[number].label))  # a label given at first is dropped if it begins with _
     return figure
+
+
+def _is_whole(runs: Sequence[Run], name: str) -> bool:
+    return all(float(value).is_integer() for run in runs for value in run.columns.get(name, ()))
 
 
 def _caption(name: str, units: Mapping[str, str]) -> str:

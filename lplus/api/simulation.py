@@ -137,9 +137,8 @@ class Simulation:
         """As a pandas frame: the records, by step; or the `table` of a module, by its place in the string."""
         pandas = extras.require("pandas", "tables", "a data frame")
         if module is None:
-            series = self.series
-            rows = min(map(len, series.values()), default=self.steps)  # a step that failed has recorded nothing
-            frame = pandas.DataFrame(series, index=pandas.RangeIndex(1, rows + 1, name="step"))
+            steps = pandas.RangeIndex(1, self._run.recorded_steps + 1, name="step")
+            frame = pandas.DataFrame(self.series, index=steps)
             frame.attrs["units"] = {record.name: record.unit for record in self._run.interface.records}
             return frame
         return pandas.DataFrame(dict(tables.flat_columns(self.table(module, parent)))).set_index("index")

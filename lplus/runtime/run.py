@@ -86,6 +86,11 @@ class Run:
         return self.derivation.step_number
 
     @property
+    def recorded_steps(self) -> int:
+        """A step that was cut short has recorded nothing."""
+        return min(map(len, self.series.values()), default=self.steps)
+
+    @property
     def length(self) -> int | None:
         return self.derivation.length
 

@@ -108,9 +108,8 @@ class _Worker:
             try:
                 with self._model.start(job.fixed | run.values, run.seed, self._options) as started:
                     started.advance(job.steps, ends=True)
-                series = started.series.values()
-                steps = min(map(len, series), default=started.steps)
-                outcome = Outcome(run.number, steps, [(each[-1:] if job.last else each).tobytes() for each in series])
+                series = [(each[-1:] if job.last else each).tobytes() for each in started.series.values()]
+                outcome = Outcome(run.number, started.recorded_steps, series)
             except LplusError as error:
                 outcome = Outcome(run.number, failure=self._at_home(error.diagnostics[0]))
             printed, complaints = out(), os.fsencode(self._home_paths(os.fsdecode(err())))

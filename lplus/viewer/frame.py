@@ -52,7 +52,7 @@ class Frame:
                 values = colouring.values_of(colouring.find_field(run.interface, color_by), run.engine, self.scene)
                 self.limits = colouring.limits_of(values)
                 self.scene = colouring.recoloured(self.scene, values, *(self.limits or (0, 0)))
-        self._kinds = run.engine.kind_array().copy()
+        self._kinds = run.engine.kind_array()
         points = self.scene.points()
         self.ball: tuple[Array, float] | None = None  #: the centre and radius of one that holds the plant
         if len(points):

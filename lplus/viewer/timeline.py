@@ -40,7 +40,7 @@ class Timeline:
     @property
     def end(self) -> int | None:
         """Where playing stops."""
-        return self.run.length if self.plan.steps is None else self.plan.steps
+        return self.run.last_step(self.plan.steps)
 
     @property
     def last(self) -> int:
